@@ -1,0 +1,47 @@
+"""Compile the Cython modules. All other metadata is in pyproject.toml."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# NX_DETUF_SANITIZE=address,undefined (or thread) makes a checked build: see tools/sanitize.
+SANITIZE = os.environ.get("NX_DETUF_SANITIZE", "")
+
+if SANITIZE:
+    link_args = [f"-fsanitize={SANITIZE}"]
+    compile_args = [*link_args, "-O1", "-g", "-fno-sanitize-recover=all", "-fno-wrapv", "-UNDEBUG"]
+else:
+    link_args = []
+    compile_args = [] if sys.platform == "win32" else ["-O3", "-g0"]
+
+extensions = [
+    Extension(
+        ".".join(path.relative_to("src").with_suffix("").parts),
+        [path.as_posix()],
+        include_dirs=["src/nx_detuf/engine"],
+        depends=["src/nx_detuf/engine/_atomics.h"],
+        extra_compile_args=compile_args,
+        extra_link_args=link_args,
+    )
+    for path in sorted(Path("src").rglob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/checked" if SANITIZE else "build/cython",
+        include_path=["src"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": bool(SANITIZE),
+            "initializedcheck": bool(SANITIZE),
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

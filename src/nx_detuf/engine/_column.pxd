@@ -1,0 +1,69 @@
+"""Read a one-dimensional NumPy array in place, at any width, stride and alignment."""
+
+from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+
+cdef struct Column:
+    # Borrowed: whoever makes a Column keeps its array alive.
+    const char* data
+    Py_ssize_t stride
+    Py_ssize_t length
+    int width  # in bytes: 1, 2, 4 or 8
+    char kind  # NumPy's dtype.kind
+
+
+cdef inline Column column_of(object array) except *:
+    """The column of a numeric or object array in native byte order."""
+    cdef Py_buffer view
+    cdef Column column
+    column.kind = ord(array.dtype.kind)
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)
+    column.data = <const char*>view.buf
+    column.stride = view.strides[0]
+    column.length = view.shape[0]
+    column.width = view.itemsize
+    PyBuffer_Release(&view)
+    return column
+
+
+cdef inline void* address(object array) except? NULL:
+    """The first byte of a contiguous array that we allocated, or NULL for None."""
+    cdef Py_buffer view
+    if array is None:
+        return NULL
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)
+    cdef void* data = view.buf
+    PyBuffer_Release(&view)
+    return data
+
+
+cdef inline uint64_t bits_at(Column column, Py_ssize_t row) noexcept nogil:
+    """The bits of one value, zero-extended."""
+    cdef const char* source = column.data + row * column.stride
+    cdef uint64_t eight = 0
+    cdef uint32_t four = 0
+    cdef uint16_t two = 0
+    if column.width == 8:
+        memcpy(&eight, source, 8)
+        return eight
+    if column.width == 4:
+        memcpy(&four, source, 4)
+        return four
+    if column.width == 2:
+        memcpy(&two, source, 2)
+        return two
+    return (<const uint8_t*>source)[0]
+
+
+cdef inline uint64_t integer_at(Column column, Py_ssize_t row) noexcept nogil:
+    """One integer in two's complement, sign-extended if its column is signed."""
+    cdef uint64_t sign = <uint64_t>(column.kind == c"i") << (8 * column.width - 1)
+    return (bits_at(column, row) ^ sign) - sign
+
+
+cdef inline int32_t node_at(Column column, Py_ssize_t row, int64_t n_nodes) noexcept nogil:
+    """One id. Callers have checked the range, but another thread may write to the column."""
+    cdef uint64_t value = bits_at(column, row)
+    return <int32_t>value if value < <uint64_t>n_nodes else 0

@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf.engine._team import Team
+
+MAX_NODES: int
+MAX_EDGES: int
+
+class Forest:
+    def __init__(self, n_nodes: int, team: Team, salt: int = 0) -> None: ...
+    @property
+    def n_nodes(self) -> int: ...
+    @property
+    def n_components(self) -> int: ...
+    def connected(self, u: NDArray, v: NDArray, team: Team) -> NDArray[np.bool_]: ...
+    def components(self, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]: ...

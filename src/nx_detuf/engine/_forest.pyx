@@ -1,0 +1,122 @@
+"""A union-find forest over the nodes 0..n-1, and the questions that it answers in bulk."""
+
+cimport cython
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.string cimport memcpy, memset
+
+from nx_detuf.engine._atomics cimport prefetch
+from nx_detuf.engine._column cimport address, column_of
+from nx_detuf.engine._team cimport PASS_CHUNK, Team
+
+import numpy as np
+
+# Nodes and tickets share one signed 32-bit word, and the ticket -1 is FREE.
+MAX_NODES = INT32_MAX
+MAX_EDGES = INT32_MAX
+
+cdef enum:
+    AHEAD = 16  # iterations between a prefetch and its use
+
+
+cdef struct Answers:
+    Edges edges
+    void* out
+
+
+cdef Edges edges_in(Forest forest, object u, object v) except *:
+    cdef Edges edges = Edges(column_of(u), column_of(v), forest.parent, forest.n_nodes, forest.salt)
+    if edges.u.length != edges.v.length or edges.u.length > INT32_MAX:
+        raise ValueError(f"u and v must have one length, of at most {MAX_EDGES:,} edges")
+    if edges.u.length and not forest.n_nodes:
+        raise ValueError("a forest without nodes takes no edges")
+    return edges
+
+
+cdef void free_words(void* parent, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    memset(<int32_t*>parent + start, FREE, (stop - start) * sizeof(int32_t))
+
+
+cdef void write_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Answers* answers = <Answers*>job
+    cdef int32_t* root = <int32_t*>answers.out
+    cdef Py_ssize_t node
+    for node in range(start, stop):
+        root[node] = node
+    while start < stop:
+        find_all(answers.edges.parent, root + start, min(stop - start, 2 * BATCH))
+        start += 2 * BATCH
+
+
+cdef void write_connected(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Answers* answers = <Answers*>job
+    cdef uint8_t* connected = <uint8_t*>answers.out
+    cdef Batch batch
+    cdef int i
+    memset(connected + start, 1, stop - start)
+    while start < stop:
+        screen(answers.edges, &batch, start, stop)
+        for i in range(batch.count):
+            connected[batch.row[i]] = 0
+        start += BATCH
+
+
+@cython.final
+cdef class Forest:
+    """`n_nodes` singletons. `salt` picks the linking priorities."""
+
+    def __cinit__(self, int64_t n_nodes, Team team not None, uint32_t salt=0):
+        if not 0 <= n_nodes <= INT32_MAX:
+            raise ValueError(f"a forest holds at most {MAX_NODES:,} nodes, not {n_nodes:,}")
+        self._words = np.empty(n_nodes, np.int32)
+        self.parent = <int32_t*>address(self._words)
+        self.n_nodes = self.n_components = n_nodes
+        self.salt = salt
+        # One huge page a chunk, so that two threads do not fault on the same one.
+        team.each(free_words, self.parent, n_nodes, 1 << 19)
+
+    cdef int grow(self, int64_t n_nodes) except -1:
+        """Add singletons until there are `n_nodes`, in amortised constant time for each."""
+        if n_nodes > len(self._words):
+            words = np.empty(max(n_nodes, 2 * self.n_nodes), np.int32)
+            memcpy(address(words), self.parent, self.n_nodes * sizeof(int32_t))
+            self.parent = <int32_t*>address(words)
+            self._words = words
+        free_words(self.parent, self.n_nodes, n_nodes)
+        self.n_components += n_nodes - self.n_nodes
+        self.n_nodes = n_nodes
+        return 0
+
+    def connected(self, u, v, Team team not None):
+        """For each row of two integer columns, whether its nodes share a tree: bool (m,)."""
+        result = np.empty(len(u), np.bool_)
+        cdef Answers answers = Answers(edges_in(self, u, v), address(result))
+        team.each(write_connected, &answers, len(u), PASS_CHUNK)
+        return result
+
+    def components(self, Team team not None):
+        """Labels, int32 (n,), numbered by smallest node; and sizes, int64 (n_components,)."""
+        labels = np.empty(self.n_nodes, np.int32)
+        sizes = np.zeros(self.n_components, np.int64)
+        numbers = np.zeros(self.n_nodes, np.int32)  # a root's label plus one, once it has one
+        cdef int32_t* label = <int32_t*>address(labels)
+        cdef int64_t* size = <int64_t*>address(sizes)
+        cdef int32_t* number = <int32_t*>address(numbers)
+        cdef int32_t known, found = 0
+        cdef Py_ssize_t node, n = self.n_nodes
+        cdef Answers answers
+        answers.edges.parent = self.parent
+        answers.out = label
+        team.each(write_roots, &answers, n, PASS_CHUNK)
+        with nogil:
+            for node in range(n):
+                if node % PASS_CHUNK == 0:
+                    team.poll()
+                if node + AHEAD < n:
+                    prefetch(number + label[node + AHEAD])
+                known = number[label[node]]
+                if not known:
+                    found += 1
+                    known = number[label[node]] = found
+                label[node] = known - 1
+                size[known - 1] += 1
+        return labels, sizes

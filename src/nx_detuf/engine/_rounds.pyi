@@ -1,0 +1,23 @@
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf.engine._forest import Forest
+from nx_detuf.engine._team import Team
+
+class Counts(NamedTuple):
+    rounds: int
+    collisions: int
+    work: int
+    sequential_edges: int
+    offered: int
+
+def unite(
+    forest: Forest,
+    u: NDArray,
+    v: NDArray,
+    team: Team,
+    merged: NDArray[np.bool_] | None = None,
+    window: int | str = "auto",
+) -> Counts: ...

@@ -1,0 +1,27 @@
+from libc.stdint cimport int64_t
+
+# `slot` is 0 for the leader and 1..size-1 for the helpers.
+ctypedef void (*Task)(void* job, int slot) noexcept nogil
+ctypedef void (*ChunkTask)(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+
+cdef enum:
+    # Rows that one thread claims in a plain pass: tens of microseconds of work for one claim.
+    PASS_CHUNK = 16384
+
+
+cdef class Team:
+    cdef readonly int size
+    cdef unsigned long _leader
+    cdef int64_t _next_poll
+    cdef int64_t _present
+    cdef int64_t _helped
+    cdef char _apart[64]  # helpers spin on the next line of cache, and on nothing above
+    cdef int64_t _gate
+    cdef int64_t _dismissed
+    cdef Task _task
+    cdef void* _job
+
+    cdef void share(self, Task task, void* job) noexcept nogil
+    cdef int poll(self) except -1 nogil
+    cdef int each(self, ChunkTask task, void* job, Py_ssize_t total, Py_ssize_t step) except -1
+    cdef void credit(self, int64_t chunks) noexcept nogil
