@@ -1,0 +1,114 @@
+"""Passes over a column of integer ids, on the threads."""
+
+from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t
+
+from nx_detuf.engine._atomics cimport load32, prefetch, store32
+from nx_detuf.engine._column cimport Column, address, bits_at, column_of, integer_at
+from nx_detuf.engine._team cimport PASS_CHUNK, Team
+
+import numpy as np
+
+cdef enum:
+    AHEAD = 32  # rows between a prefetch and its use
+
+
+cdef struct Job:
+    Column column
+    uint64_t least
+    uint64_t span
+    int32_t* table
+    void* out
+
+
+cdef void chunk_extent(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job job = (<Job*>shared)[0]
+    cdef int64_t* out = <int64_t*>job.out + 2 * (start // PASS_CHUNK)
+    cdef int64_t value, least = INT64_MAX, most = INT64_MIN
+    cdef Py_ssize_t row
+    for row in range(start, stop):
+        value = <int64_t>(integer_at(job.column, row) - job.least)
+        least = min(least, value)
+        most = max(most, value)
+    out[0] = least
+    out[1] = most
+
+
+cdef inline uint64_t any_outside(
+    Column column, Py_ssize_t start, Py_ssize_t stop, uint64_t limit
+) noexcept nogil:
+    """Sets the top bit if a value is `limit` or more. The compiler vectorises this loop."""
+    cdef uint64_t value, flags = 0
+    cdef Py_ssize_t row
+    for row in range(start, stop):
+        value = bits_at(column, row)
+        flags |= value | (limit - 1 - value)
+    return flags
+
+
+cdef void chunk_outside(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job job = (<Job*>shared)[0]
+    cdef uint64_t flags
+    # The branches are alike so that the compiler knows the layout in the two common ones.
+    if job.column.width == 8 and job.column.stride == 8:
+        flags = any_outside(job.column, start, stop, job.span)
+    elif job.column.width == 4 and job.column.stride == 4:
+        flags = any_outside(job.column, start, stop, job.span)
+    else:
+        flags = any_outside(job.column, start, stop, job.span)
+    if flags >> 63:
+        store32(job.table, 1)
+
+
+cdef inline int32_t* entry(Job* job, Py_ssize_t row) noexcept nogil:
+    """The table's entry for a row. The bound holds even if another thread writes to the column."""
+    return job.table + min(integer_at(job.column, row) - job.least, job.span - 1)
+
+
+cdef void chunk_mark(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job job = (<Job*>shared)[0]
+    cdef Py_ssize_t row
+    for row in range(start, stop):
+        if row + AHEAD < stop:
+            prefetch(entry(&job, row + AHEAD))
+        if not load32(entry(&job, row)):  # a write would take the line from the other cores
+            store32(entry(&job, row), 1)
+
+
+cdef void chunk_translate(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job job = (<Job*>shared)[0]
+    cdef Py_ssize_t row
+    for row in range(start, stop):
+        if row + AHEAD < stop:
+            prefetch(entry(&job, row + AHEAD))
+        (<int32_t*>job.out)[row] = entry(&job, row)[0]
+
+
+def all_below(column, limit, Team team not None):
+    """Whether every value is in range(limit)."""
+    cdef int32_t outside = 0
+    # A negative value, read as unsigned, lies above the largest value of its type.
+    limit = min(limit, np.iinfo(column.dtype).max + 1)
+    cdef Job job = Job(column_of(column), 0, limit, &outside, NULL)
+    team.each(chunk_outside, &job, len(column), PASS_CHUNK)
+    return not outside
+
+
+def extent(column, Team team not None):
+    """The least and the greatest value of a column that is not empty."""
+    bias = 2**63 if column.dtype.kind == "u" else 0
+    chunks = np.empty(((len(column) - 1) // PASS_CHUNK + 1, 2), np.int64)
+    cdef Job job = Job(column_of(column), bias, 0, NULL, address(chunks))
+    team.each(chunk_extent, &job, len(column), PASS_CHUNK)
+    return int(chunks.min()) + bias, int(chunks.max()) + bias
+
+
+def mark(column, least, int32_t[::1] table, Team team not None):
+    """table[column - least] = 1"""
+    cdef Job job = Job(column_of(column), least % 2**64, len(table), &table[0], NULL)
+    team.each(chunk_mark, &job, len(column), PASS_CHUNK)
+
+
+def translate(column, least, int32_t[::1] table, int32_t[::1] out, Team team not None):
+    """out[:] = table[column - least], where `out` may be `column` itself."""
+    cdef Job job = Job(column_of(column), least % 2**64, len(table), &table[0], &out[0])
+    team.each(chunk_translate, &job, len(out), PASS_CHUNK)
