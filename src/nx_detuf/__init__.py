@@ -1,0 +1,71 @@
+"""Exact parallel connected components and spanning trees.
+
+`import networkx` imports this file, so every name here loads on first use.
+"""
+
+from importlib import import_module
+
+from nx_detuf._backend_info import FUNCTIONS as _FUNCTIONS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nx_detuf import arrays, distributed, theory
+    from nx_detuf.backend._components import (
+        connected_components,
+        is_connected,
+        is_forest,
+        is_tree,
+        is_weakly_connected,
+        node_connected_component,
+        number_connected_components,
+        number_weakly_connected_components,
+        weakly_connected_components,
+    )
+    from nx_detuf.backend._mst import (
+        maximum_spanning_edges,
+        maximum_spanning_tree,
+        minimum_spanning_edges,
+        minimum_spanning_tree,
+        partition_spanning_tree,
+    )
+    from nx_detuf.incremental._connectivity import IncrementalConnectivity
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in ("arrays", "distributed", "theory"):
+            return import_module(f"nx_detuf.{name}")
+        if name in _FUNCTIONS:
+            home = "nx_detuf.backend._interface"
+        elif name == "IncrementalConnectivity":
+            home = "nx_detuf.incremental._connectivity"
+        else:
+            raise AttributeError(f"module 'nx_detuf' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(home), name)
+        return value
+
+
+__version__ = "0.1.0"
+__all__ = [
+    "IncrementalConnectivity",
+    "arrays",
+    "connected_components",
+    "distributed",
+    "is_connected",
+    "is_forest",
+    "is_tree",
+    "is_weakly_connected",
+    "maximum_spanning_edges",
+    "maximum_spanning_tree",
+    "minimum_spanning_edges",
+    "minimum_spanning_tree",
+    "node_connected_component",
+    "number_connected_components",
+    "number_weakly_connected_components",
+    "partition_spanning_tree",
+    "theory",
+    "weakly_connected_components",
+]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Private: NetworkX's side. Reads graphs, and builds NetworkX's own answers."""

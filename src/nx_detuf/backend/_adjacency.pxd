@@ -1,0 +1,52 @@
+from cpython.object cimport PyObject
+from libc.stdint cimport int32_t, int64_t
+
+from nx_detuf.arrays._table cimport LOOKUPS, NodeTable
+
+
+cdef extern from "Python.h":
+    # Declared on pointers, so that a call touches no reference count.
+    bint is_dict "PyDict_CheckExact"(PyObject* value)
+    bint is_int "PyLong_CheckExact"(PyObject* value)
+    long long as_int64 "PyLong_AsLongLongAndOverflow"(PyObject* value, int* overflow)
+    Py_ssize_t dict_size "PyDict_Size"(PyObject* mapping)
+    bint dict_next "PyDict_Next"(
+        PyObject* mapping, Py_ssize_t* position, PyObject** key, PyObject** value
+    )
+
+
+cdef struct Entries:
+    # Items of adjacency dicts. The references are borrowed, and last until Python code runs.
+    int count
+    int32_t source[LOOKUPS]
+    int32_t target[LOOKUPS]
+    PyObject* key[LOOKUPS]
+    PyObject* value[LOOKUPS]
+
+
+cdef class NodeIndex:
+    cdef readonly list nodes
+    cdef NodeTable table
+    cdef object _direct
+    cdef int32_t* direct
+    cdef int64_t least, span
+    cdef list held
+
+    cdef int index_small_integers(self) except -1
+    cdef int fill_table(self) except -1
+    cdef int resolve(self, Entries* entries) except -1
+
+
+cdef class Scan:
+    cdef NodeIndex index
+    cdef list rows
+    cdef object _which
+    cdef int32_t* which
+    cdef Py_ssize_t total, small, sample, done, warmed, position, left
+    cdef bint skip_small
+    cdef readonly Py_ssize_t n_entries
+
+    cdef Py_ssize_t quota(self, PyObject* row) noexcept
+    cdef PyObject* row(self, Py_ssize_t turn) noexcept
+    cdef void warm(self) noexcept
+    cdef int next(self, Entries* entries) except -1

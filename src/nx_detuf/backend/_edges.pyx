@@ -1,0 +1,278 @@
+"""A graph's edges in the order of `G.edges`, with their weights read as NetworkX reads them."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.object cimport PyObject, PyTypeObject
+from cpython.ref cimport Py_XDECREF, Py_XINCREF
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
+
+from nx_detuf.arrays._table cimport LOOKUPS
+from nx_detuf.backend._adjacency cimport (
+    Entries, NodeIndex, Scan, as_int64, dict_next, dict_size, is_dict, is_int,
+)
+from nx_detuf.engine._atomics cimport prefetch
+from nx_detuf.engine._column cimport address
+
+from math import isnan
+
+import numpy as np
+from networkx import EdgePartition
+
+from nx_detuf.backend._adjacency import NotPlain, graph_changed
+
+
+cdef extern from "Python.h":
+    bint is_float "PyFloat_CheckExact"(PyObject* value)
+    bint has_type "Py_IS_TYPE"(PyObject* value, PyTypeObject* kind)
+    double as_double "PyFloat_AS_DOUBLE"(PyObject* value)
+
+cdef enum:
+    AHEAD = 16  # edges between a prefetch and its use
+    FEW_ATTRIBUTES = 6  # up to here, walking a dict is faster than two look-ups
+
+OPEN, INCLUDED, EXCLUDED = range(3)
+EDGE = np.dtype([("head", "u8"), ("data", "u8"), ("weight", "f8"), ("u", "i4"), ("v", "i4")])
+
+cdef object FLOAT64 = np.float64
+cdef object ONE = 1
+
+
+cdef inline bint exact_double(PyObject* value, double* out) noexcept:
+    """Convert a weight, if a double stands for it in every comparison. Runs no Python code."""
+    cdef int overflow = 0
+    cdef int64_t integer
+    if is_float(value) or has_type(value, <PyTypeObject*>FLOAT64):
+        out[0] = as_double(value)
+        return out[0] == out[0]
+    if not is_int(value):
+        return False
+    integer = as_int64(value, &overflow)
+    out[0] = <double>integer
+    return not overflow and -(<int64_t>1 << 53) <= integer <= <int64_t>1 << 53
+
+
+cdef inline PyObject* evident_weight(
+    PyObject* data, PyObject* weight, PyObject* partition
+) noexcept:
+    """`data.get(weight, 1)` if identity shows it and shows no partition, else NULL."""
+    cdef Py_ssize_t _item, size, position = 0
+    cdef PyObject* key = NULL
+    cdef PyObject* value = NULL
+    cdef PyObject* found = NULL
+    if not is_dict(data):
+        return NULL
+    size = dict_size(data)
+    if size == 1:
+        dict_next(data, &position, &key, &value)
+        return value if key == weight and key != partition else NULL
+    if size == 0:
+        return <PyObject*>ONE
+    if size <= FEW_ATTRIBUTES:
+        for _item in range(size):
+            dict_next(data, &position, &key, &value)
+            if key == partition:
+                return NULL
+            if key == weight:
+                found = value
+    return found
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class EdgeList:
+    """Fill it once, by `read_dicts` or `read_tuples`. Reading raises what NetworkX raises."""
+
+    def __cinit__(self, NodeIndex index not None, bint multigraph, weight, partition, ignore_nan):
+        self.index = index
+        self.is_multigraph = multigraph
+        self.weight = weight
+        self.partition = partition
+        self.ignore_nan = ignore_nan
+        self.floats_are_exact = True
+        self.keys = []
+
+    def __dealloc__(self):
+        cdef Py_ssize_t row
+        for row in range(self.count):
+            if row + AHEAD < self.count:
+                prefetch(self.edges[row + AHEAD].head)
+                prefetch(self.edges[row + AHEAD].data)
+            Py_XDECREF(self.edges[row].head)
+            Py_XDECREF(self.edges[row].data)
+
+    def __len__(self):
+        return self.count
+
+    def columns(self):
+        """The ends, int32, and the weights, float64. They last as long as this list."""
+        edges = self.array[:self.count]
+        return edges["u"], edges["v"], edges["weight"]
+
+    cdef int reserve(self, Py_ssize_t capacity) except -1:
+        if capacity > INT32_MAX:
+            raise ValueError(f"the graph has more than {INT32_MAX:,} edges")
+        self.array = np.empty(capacity, EDGE)
+        self.edges = <Edge*>address(self.array)
+        return 0
+
+    cdef void append(self, int32_t u, int32_t v, PyObject* head, PyObject* data) noexcept:
+        Py_XINCREF(head)
+        Py_XINCREF(data)
+        self.edges[self.count] = Edge(head, data, 0, u, v)
+        self.count += 1
+
+    cdef int weigh(self) except -1:
+        """Read the weights of the edges appended since the last time."""
+        cdef PyObject* found[LOOKUPS]
+        cdef PyObject* weight = <PyObject*>self.weight
+        cdef bint evident = self.partition is None
+        cdef Py_ssize_t i, count
+        cdef Edge* edges
+        while self.weighed < self.count:
+            count = min(self.count - self.weighed, <Py_ssize_t>LOOKUPS)
+            edges = self.edges + self.weighed
+            for i in range(count):
+                found[i] = evident_weight(edges[i].data, weight, <PyObject*>None)
+                prefetch(found[i])
+            for i in range(count):
+                if not (evident and found[i] and exact_double(found[i], &edges[i].weight)):
+                    found[i] = NULL
+            for i in range(count):
+                if not found[i]:
+                    self.weigh_slowly(self.weighed + i)
+            self.weighed += count
+            PyErr_CheckSignals()
+        return 0
+
+    cdef int weigh_slowly(self, Py_ssize_t row) except -1:
+        data = <object>self.edges[row].data
+        cdef bint plain = type(data) is dict
+        value = (<dict>data).get(self.weight, 1) if plain else data.get(self.weight, 1)
+        cdef bint exact = exact_double(<PyObject*>value, &self.edges[row].weight)
+        if not exact and isnan(value):
+            if not self.ignore_nan:
+                raise ValueError(f"NaN found as an edge weight. Edge {self.edge(row, True, True)}")
+            mark = EXCLUDED
+        else:
+            side = (<dict>data).get(self.partition) if plain else data.get(self.partition)
+            if side is not None and side == EdgePartition.INCLUDED:
+                mark = INCLUDED
+            elif side is not None and side == EdgePartition.EXCLUDED:
+                mark = EXCLUDED
+            else:
+                self.floats_are_exact &= exact
+                return 0
+        if self.marks is None:
+            self.marks = np.zeros(len(self.array), np.uint8)
+            self.mark = <uint8_t*>address(self.marks)
+        self.mark[row] = mark
+        return 0
+
+    def read_dicts(self, list rows not None, bint directed):
+        """Read each node's dict of neighbours. Raises NotPlain."""
+        cdef Scan scan = Scan(self.index, rows)
+        cdef Py_ssize_t i, j, kept, position, capacity = scan.n_entries
+        cdef int chosen[LOOKUPS]
+        cdef PyObject* key = NULL
+        cdef PyObject* data = NULL
+        cdef Entries entries
+        if self.is_multigraph:
+            capacity = count_keys(rows)
+        elif not directed:  # each edge is there twice, but for a self-loop
+            capacity = min(capacity, (capacity + len(rows)) // 2)
+        self.reserve(capacity)
+        while scan.next(&entries):
+            kept = 0
+            for i in range(entries.count):  # NetworkX reports an edge from its earlier end
+                chosen[kept] = i
+                kept += directed | (entries.target[i] >= entries.source[i])
+            for j in range(kept):
+                prefetch(entries.value[chosen[j]])
+                prefetch(<char*>entries.value[chosen[j]] + 40)
+            for j in range(kept):
+                i = chosen[j]
+                if not self.is_multigraph:
+                    if self.count == capacity:
+                        raise NotPlain
+                    self.append(
+                        entries.source[i], entries.target[i], entries.key[i], entries.value[i]
+                    )
+                    continue
+                if not is_dict(entries.value[i]):
+                    raise NotPlain
+                position = 0
+                while dict_next(entries.value[i], &position, &key, &data):
+                    if self.count == capacity:
+                        raise graph_changed()
+                    self.keys.append(<object>key)
+                    self.append(entries.source[i], entries.target[i], entries.key[i], data)
+            self.weigh()
+
+    def read_tuples(self, edges):
+        """Read (u, v, data) tuples, or for a multigraph (u, v, key, data)."""
+        cdef list heads = [], attributes = []
+        cdef Py_ssize_t row
+        self.tails = []
+        for edge in edges:
+            self.tails.append(edge[0])
+            heads.append(edge[1])
+            attributes.append(edge[3 if self.is_multigraph else 2])
+            if self.is_multigraph:
+                self.keys.append(edge[2])
+            PyErr_CheckSignals()
+        cdef const int32_t[::1] u = self.index.numbers(self.tails)
+        cdef const int32_t[::1] v = self.index.numbers(heads)
+        self.reserve(len(heads))
+        for row in range(len(heads)):
+            self.append(u[row], v[row], <PyObject*>heads[row], <PyObject*>attributes[row])
+        self.weigh()
+
+    def weights(self, const int32_t[::1] rows):
+        """The weights of these rows, as the objects that they are."""
+        return [(<object>self.edges[row].data).get(self.weight, 1) for row in rows]
+
+    cdef tuple edge(self, Py_ssize_t row, bint keys, bint data):
+        cdef Edge edge = self.edges[row]
+        tail = self.index.nodes[edge.u] if self.tails is None else self.tails[row]
+        head = <object>edge.head
+        if keys and self.is_multigraph:
+            key = self.keys[row]
+            return (tail, head, key, <object>edge.data) if data else (tail, head, key)
+        return (tail, head, <object>edge.data) if data else (tail, head)
+
+    def tuples(self, const int64_t[::1] rows, bint keys, bint data):
+        """These rows as NetworkX's edge tuples."""
+        cdef list result = []
+        cdef list nodes = self.index.nodes
+        cdef Py_ssize_t i, count = rows.shape[0]
+        cdef Edge* soon
+        cdef bint collecting = pause_collector()
+        try:
+            for i in range(count):
+                if i + 2 * AHEAD < count:
+                    prefetch(self.edges + rows[i + 2 * AHEAD])
+                    soon = self.edges + rows[i + AHEAD]
+                    prefetch(soon.head)
+                    prefetch(soon.data)
+                    prefetch(<PyObject*>nodes[self.edges[rows[i + AHEAD // 2]].u])
+                if i % LOOKUPS == 0:
+                    PyErr_CheckSignals()
+                result.append(self.edge(rows[i], keys, data))
+        finally:
+            if collecting:
+                resume_collector()
+        return result
+
+
+cdef Py_ssize_t count_keys(list rows) except -1:
+    """The number of keys in a multigraph's adjacency. Raises NotPlain."""
+    cdef Py_ssize_t position, total = 0
+    cdef PyObject* keys = NULL
+    for row in rows:
+        position = 0
+        while dict_next(<PyObject*>row, &position, NULL, &keys):
+            if not is_dict(keys):
+                raise NotPlain
+            total += dict_size(keys)
+        PyErr_CheckSignals()
+    return total

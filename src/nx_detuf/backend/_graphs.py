@@ -1,0 +1,50 @@
+"""Tell which graphs may be read and built through their dicts."""
+
+from typing import Any
+
+import networkx as nx
+
+_BASES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
+_READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
+_BUILDING = (
+    "__new__",
+    "__init__",
+    "__getitem__",
+    "__setattr__",
+    "_adj",
+    "_node",
+    "add_node",
+    "add_nodes_from",
+    "add_edge",
+    "add_edges_from",
+    "node_dict_factory",
+    "node_attr_dict_factory",
+    "adjlist_outer_dict_factory",
+    "adjlist_inner_dict_factory",
+    "edge_attr_dict_factory",
+    "edge_key_dict_factory",
+)
+
+
+def _inherits(cls: type, names: tuple[str, ...]) -> bool:
+    if cls in _BASES:
+        return True
+    own = (base for base in cls.__mro__ if base not in (*_BASES, object))
+    return issubclass(cls, nx.Graph) and not any(n in vars(base) for base in own for n in names)
+
+
+def reads_plainly(G: Any) -> bool:
+    """Whether G's outer dicts say what its methods would say."""
+    return _inherits(type(G), _READING) and type(G._node) is dict and type(G._adj) is dict
+
+
+def builds_plainly(G: Any) -> bool:
+    """Whether a new graph of G's class would be made of plain dicts, in NetworkX's own way."""
+    return reads_plainly(G) and _inherits(G.__class__, _BUILDING) and not G.is_directed()
+
+
+def require(G: Any, *, directed: bool) -> None:
+    """Raise NetworkX's error for the wrong kind of graph."""
+    if G.is_directed() != directed:
+        kind = "undirected" if directed else "directed"
+        raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")

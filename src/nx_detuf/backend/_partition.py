@@ -1,0 +1,109 @@
+"""Split a graph into components while reading few of its edges.
+
+This is the sampling of Afforest (Sutton, Ben-Nun and Barak). A few neighbours of each node nearly
+always form the largest component. An edge that still matters has an end outside it, so only those
+nodes are read in full.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf.backend._adjacency import NodeIndex, NotPlain, Scan
+from nx_detuf.backend._graphs import reads_plainly
+from nx_detuf.backend._sets import Groups, search
+from nx_detuf.engine._forest import Forest
+from nx_detuf.engine._rounds import unite
+from nx_detuf.engine._threads import threads
+
+SAMPLE = 2  # neighbours read at first: on random graphs they connect nearly every node
+SMALL = 4  # a node with this many is read whole, since samples leave a road network in pieces
+# Reading gives the threads so little to do that they pay only on graphs this many times larger.
+READING_SHARE = 8
+
+
+@dataclass(frozen=True)
+class Partition:
+    """A graph's components, numbered in the order in which NetworkX yields them."""
+
+    index: NodeIndex
+    labels: NDArray[np.int32]
+    sizes: NDArray[np.int64]
+
+    def component(self, G: Any, label: int) -> set[Any]:
+        nodes = self.index.nodes
+        if 4 * self.sizes[label] < 3 * len(nodes):
+            return {nodes[i] for i in np.flatnonzero(self.labels == label).tolist()}
+        most = set(G._node)  # sized once, and with the hashes that the dict has kept
+        for i in np.flatnonzero(self.labels != label).tolist():
+            most.discard(nodes[i])
+        return most
+
+
+def adjacencies(G: Any) -> tuple[Any, ...]:
+    return (G._succ, G._pred) if G.is_directed() else (G._adj,)
+
+
+def partition(G: Any, n_jobs: int | None) -> Partition | None:
+    """G's components, or None if G is not made of plain dicts."""
+    if not reads_plainly(G):
+        return None
+    index = NodeIndex(G._node)
+    try:
+        tables = [index.rows_of(adjacency) for adjacency in adjacencies(G)]
+        u, v = Scan(index, tables[0], None, SMALL, SAMPLE).edges()
+        with threads(n_jobs, len(u) // READING_SHARE) as team:
+            forest = Forest(len(index.nodes), team)
+            unite(forest, u, v, team)
+            labels, sizes = forest.components(team)
+            if len(sizes) > 1:
+                outside = np.flatnonzero(labels != sizes.argmax()).astype(np.int32)
+                unread = Scan(index, tables[0], outside, SMALL, skip_small=True)
+                for scan in (unread, *(Scan(index, rows, outside) for rows in tables[1:])):
+                    unite(forest, *scan.edges(), team)
+                if forest.n_components < len(sizes):
+                    labels, sizes = forest.components(team)
+    except NotPlain:
+        return None
+    return Partition(index, labels, sizes)
+
+
+def _watched_cache(G: Any) -> dict[Any, Any] | None:
+    """A dict that every change to G's edges empties. A view has none: its base can change."""
+    cache = getattr(G, "__networkx_cache__", None)
+    return cache if type(cache) is dict and not hasattr(G, "_graph") else None
+
+
+def components(G: Any, n_jobs: int | None) -> Iterator[set[Any]]:
+    """Yield G's components. Like NetworkX, see what the caller changes between two of them."""
+    nodes, n = iter(G), len(G)
+    seen: set[Any] = set()
+    cache = _watched_cache(G)
+    found = None if cache is None else partition(G, n_jobs)
+    if cache is not None and found is not None and n:
+        count, largest = len(found.sizes), int(found.sizes.argmax())
+        groups = Groups(found.index.nodes, found.labels, found.sizes) if count > 1 else None
+        token = object()
+        try:
+            if count > 1:
+                cache[token] = None
+            for label in range(count):
+                if groups is None or label == largest:
+                    yield found.component(G, label)
+                else:
+                    yield groups.union(label, label + 1)
+                if len(G) != n or (groups is not None and token not in cache):
+                    seen = set(found.index.nodes) if groups is None else groups.union(0, label + 1)
+                    break
+            else:
+                return
+        finally:
+            cache.pop(token, None)
+    for node in nodes:
+        if node not in seen:
+            component = search(adjacencies(G), node, n - len(seen))
+            seen |= component
+            yield component
