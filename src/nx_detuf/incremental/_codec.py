@@ -1,0 +1,64 @@
+"""Nodes as JSON, exactly: each comes back with its value and its Python type."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+MAX_DEPTH = 64  # hashing a tuple recurses in C, without a check
+
+
+def _encoded(node: Any, depth: int) -> Any:
+    kind = type(node)
+    if kind is str or kind is bool:
+        return node
+    if kind is int:
+        return node if node.bit_length() <= 64 else {"int": hex(node)}
+    if kind is float:
+        return {"float": node.hex()}
+    if kind is bytes:
+        return {"bytes": node.hex()}
+    if kind is tuple and depth < MAX_DEPTH:
+        return [_encoded(item, depth + 1) for item in node]
+    if isinstance(node, np.generic) and node.dtype.kind in "iufbSU":
+        plain = node.item()
+        if not isinstance(plain, np.generic):
+            return _encoded(plain, depth)
+    what = f"tuples nested over {MAX_DEPTH} deep" if kind is tuple else f"the type {kind.__name__}"
+    raise TypeError(
+        f"save cannot store {what}: it holds integers, strings, floats, booleans, bytes and "
+        "tuples of them. Use pickle for other nodes."
+    )
+
+
+def _decoded(item: Any, depth: int) -> Any:
+    match item:
+        case str() | bool() | int():
+            return item
+        case list() if depth < MAX_DEPTH:
+            return tuple(_decoded(part, depth + 1) for part in item)
+        case {"int": str(text)}:
+            return int(text, 16)
+        case {"float": str(text)}:
+            return float.fromhex(text)
+        case {"bytes": str(text)}:
+            return bytes.fromhex(text)
+    raise ValueError("it holds a node of an unknown kind")
+
+
+def encode(nodes: list[Any]) -> bytes:
+    items = [node if type(node) is str else _encoded(node, 0) for node in nodes]
+    # Escapes would fuse two lone surrogates into one character.
+    text = json.dumps(items, ensure_ascii=False, separators=(",", ":"))
+    return text.encode("utf-8", "surrogatepass")
+
+
+def decode(data: memoryview) -> list[Any]:
+    """Raises ValueError for anything that `encode` could not have written."""
+    try:
+        items = json.loads(str(data, "utf-8", "surrogatepass"))
+        if type(items) is not list:
+            raise ValueError("its nodes are not a list")
+        return [item if type(item) is str else _decoded(item, 0) for item in items]
+    except (RecursionError, OverflowError) as error:
+        raise ValueError(f"its nodes cannot be read: {error}") from None

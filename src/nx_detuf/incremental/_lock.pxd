@@ -1,0 +1,9 @@
+from cpython.pythread cimport PyThread_type_lock
+
+
+cdef class Lock:
+    cdef PyThread_type_lock handle
+    cdef unsigned long owner
+
+    cdef int acquire(self) except -1
+    cdef void release(self) noexcept

@@ -1,0 +1,50 @@
+"""A lock that is cheap enough for `add_edge`, and that raises where it would deadlock."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.pythread cimport (
+    NOWAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock,
+    PyThread_get_thread_ident, PyThread_release_lock, PyThread_type_lock,
+)
+
+
+cdef extern from "pythread.h" nogil:
+    int PY_LOCK_ACQUIRED
+    int PyThread_acquire_lock_timed(PyThread_type_lock lock, long long microseconds, int interrupt)
+
+cdef enum:
+    POLL_MICROSECONDS = 50_000  # between looks for Ctrl-C
+
+
+@cython.final
+cdef class Lock:
+    def __cinit__(self):
+        self.handle = PyThread_allocate_lock()
+        if not self.handle:
+            raise MemoryError
+
+    def __dealloc__(self):
+        if self.handle:
+            PyThread_free_lock(self.handle)
+
+    cdef int acquire(self) except -1:
+        cdef unsigned long caller = PyThread_get_thread_ident()
+        cdef bint acquired = PyThread_acquire_lock(self.handle, NOWAIT_LOCK)
+        if not acquired and self.owner == caller:
+            raise RuntimeError(
+                "an IncrementalConnectivity was used from inside one of its own calls, "
+                "as by a node's __hash__ or __eq__, or by a signal handler"
+            )
+        while not acquired:
+            PyErr_CheckSignals()
+            with nogil:
+                acquired = (
+                    PyThread_acquire_lock_timed(self.handle, POLL_MICROSECONDS, 0)
+                    == PY_LOCK_ACQUIRED
+                )
+        self.owner = caller
+        return 0
+
+    cdef void release(self) noexcept:
+        self.owner = 0
+        PyThread_release_lock(self.handle)

@@ -1,0 +1,28 @@
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+JOIN: np.dtype[np.void]
+
+_Batch: TypeAlias = list[Any] | tuple[NDArray, NDArray]
+
+class State:
+    def __init__(self, n_jobs: int | None) -> None: ...
+    def add_batch(self, batch: _Batch) -> NDArray[np.bool_]: ...
+    def add_nodes(self, nodes: list[Any]) -> None: ...
+    def connected_batch(self, batch: _Batch) -> NDArray[np.bool_]: ...
+    def export(
+        self,
+    ) -> tuple[
+        NDArray[np.uint8], NDArray[np.uint64], list[Any], NDArray[np.void], int, int | None
+    ]: ...
+
+def restore(
+    kinds: NDArray[np.uint8],
+    integers: NDArray[np.uint64],
+    objects: list[Any],
+    joins: NDArray[np.void],
+    n_edges: int,
+    n_jobs: int | None,
+) -> State: ...
