@@ -128,4 +128,6 @@ def partition_spanning_tree(
     n_jobs: int | None = None,
 ) -> nx.Graph:
     """Return a spanning forest that respects each edge's `networkx.EdgePartition`."""
-    return Kruskal(G, not minimum, weight, ignore_nan, check_n_jobs(n_jobs), False, partition).tree()
+    return Kruskal(
+        G, not minimum, weight, ignore_nan, check_n_jobs(n_jobs), False, partition
+    ).tree()

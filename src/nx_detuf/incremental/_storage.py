@@ -102,7 +102,9 @@ def _checked_body(path: str | os.PathLike[str]) -> memoryview:
     return body
 
 
-def _restored(kinds: Any, integers: Any, objects: Any, joins: Any, n_edges: Any, jobs: Any) -> State:
+def _restored(
+    kinds: Any, integers: Any, objects: Any, joins: Any, n_edges: Any, jobs: Any
+) -> State:
     return restore(
         np.frombuffer(kinds, np.uint8),
         np.frombuffer(integers, "<u8").astype(np.uint64),

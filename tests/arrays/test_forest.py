@@ -1,0 +1,198 @@
+import datetime
+from decimal import Decimal
+from fractions import Fraction
+
+import column_kinds as kinds
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import reference
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from reference import SHAPES, THREADS
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from nx_detuf.arrays import _kruskal, spanning_forest
+
+DTYPES = ["?", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", ">f8", ">i4"]
+OPTIONS = {"maximum": st.booleans(), "ties": st.sampled_from(["order", "nodes"])}
+TRIANGLE = [0, 0, 1], [1, 2, 2]
+nan, inf = float("nan"), float("inf")
+
+
+@pytest.mark.parametrize("n_jobs", THREADS)
+@given(
+    weight=st.sampled_from(DTYPES).flatmap(lambda dtype: arrays(dtype, st.integers(0, 120))),
+    n=st.integers(1, 40),
+    **OPTIONS,
+)
+def test_any_dtype_is_ordered_exactly(teams, n_jobs, weight, n, maximum, ties):
+    u, v = reference.random_edges(n, len(weight), n) * 10**12
+    rows = spanning_forest(u, v, weight, maximum=maximum, ties=ties, ignore_nan=True, n_jobs=n_jobs)
+    assert rows.tolist() == reference.kruskal(u, v, weight, maximum, ties)
+
+
+@given(
+    weight=st.lists(
+        st.sampled_from([0, -0.0, True, 1.0, 2**53, 2**53 + 1, 2.0**53, 10**400, None, nan, -inf])
+        | st.fractions(0, 2, max_denominator=3)
+        | st.floats(),
+        max_size=40,
+    ),
+    **OPTIONS,
+)
+def test_python_objects_are_ordered_as_python_orders_them(weight, maximum, ties):
+    u, v = reference.random_edges(12, len(weight)).astype(str)
+    rows = spanning_forest(u, v, weight, maximum=maximum, ties=ties, ignore_nan=True)
+    assert rows.tolist() == reference.kruskal(u, v, weight, maximum, ties)
+
+
+WEIGHTS = {
+    "floats": lambda rng, m: rng.normal(size=m),
+    "few": lambda rng, m: rng.integers(0, 4, m),
+    "equal": lambda rng, m: np.ones(m),
+    "rising": lambda rng, m: np.arange(m),
+    "skewed": lambda rng, m: 2.0 ** rng.integers(-900, 900, m) * (rng.random(m) < 0.5),
+    "extreme": lambda rng, m: rng.choice(np.array([0, 1, 2**64 - 2, 2**64 - 1], "u8"), m),
+    "holes": lambda rng, m: np.where(rng.random(m) < 0.3, nan, rng.integers(0, 500, m)),
+}
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_large_graphs(teams, shape, weights):
+    u, v = reference.shaped_edges(shape, 25_000)
+    weight = WEIGHTS[weights](np.random.default_rng(0), len(u))
+    for maximum, ties in (False, "nodes"), (True, "order"):
+        expected = reference.kruskal(u, v, weight, maximum, ties)
+        for n_jobs in THREADS:
+            options = {"maximum": maximum, "ties": ties, "ignore_nan": True, "n_jobs": n_jobs}
+            assert spanning_forest(u, v, weight, **options).tolist() == expected
+
+
+def test_against_scipy_on_the_threads(teams):
+    n = 50_000
+    u, v = np.unique(np.sort(reference.random_edges(n, 8 * n), axis=0), axis=1)
+    weight = np.random.default_rng(0).permutation(len(u)) + 1.0
+    expected = np.sort(minimum_spanning_tree(coo_array((weight, (u, v)), (n, n))).data)
+
+    def check():
+        assert np.array_equal(weight[spanning_forest(u, v, weight, n_jobs=3)], expected)
+
+    teams.prove(check)
+
+
+def test_against_networkx():
+    G = nx.gnm_random_graph(300, 1200, seed=0)
+    nx.set_edge_attributes(G, {(a, b): a * b % 7 for a, b in G.edges}, "weight")
+    frame = nx.to_pandas_edgelist(G)
+    forest = frame.iloc[spanning_forest(frame.source, frame.target, frame.weight)]
+    expected = list(nx.minimum_spanning_edges(G, data=False))
+    assert list(zip(forest.source, forest.target, strict=True)) == expected
+
+
+@pytest.mark.parametrize(("clusters", "most_sorted"), [(1, 0.1), (400, 1.0)])
+def test_internal_edges_are_not_sorted(monkeypatch, clusters, most_sorted):
+    # With clusters, each one's edges are all lighter than the next one's: filters gain little.
+    n, m, batches, unite = 20_000, 600_000, [], _kruskal.unite
+    cluster = np.arange(m) * clusters // m
+    u, v = reference.random_edges(n // clusters, m) + cluster * (n // clusters)
+    weight = cluster + np.random.default_rng(1).random(m)
+    monkeypatch.setattr(_kruskal, "unite", lambda *a: batches.append(len(a[1])) or unite(*a))
+    assert spanning_forest(u, v, weight).tolist() == reference.kruskal(u, v, weight)
+    assert 1 < len(batches) < 8
+    assert sum(batches) < most_sorted * m
+
+
+@given(seed=st.integers(0, 1000), maximum=st.booleans())
+def test_ties_by_nodes_ignore_row_order(seed, maximum):
+    rng = np.random.default_rng(seed)
+    table = rng.integers(0, [30, 30, 3], (100, 3))
+
+    def forest(table):
+        rows = spanning_forest(*table.T, ties="nodes", maximum=maximum)
+        return [(*sorted(ends), w) for *ends, w in table[rows].tolist()]
+
+    assert forest(table) == forest(rng.permutation(table)[:, [1, 0, 2]])
+
+
+@pytest.mark.parametrize("kind", kinds.ANY)
+@pytest.mark.parametrize("weight", [[2.5, 0.0, -1.0], [2**53 + 1, 2**53, 0], [True, False, False]])
+def test_weight_columns(kind, weight):
+    rows = spanning_forest(*TRIANGLE, kinds.ANY[kind](weight))
+    assert rows.tolist() == reference.kruskal(*TRIANGLE, weight)
+
+
+DAY = datetime.datetime(2020, 1, 1)
+
+
+@pytest.mark.parametrize("kind", kinds.NULLABLE)
+@pytest.mark.parametrize(
+    ("low", "high"),
+    [
+        (2**60, 2**60 + 1),
+        (-0.5, 0.5),
+        (False, True),
+        (DAY, DAY.replace(microsecond=1)),
+        (datetime.timedelta(-1), datetime.timedelta(1)),
+        (DAY.date(), datetime.date(2021, 1, 1)),
+        (Decimal("0.10"), Decimal("0.11")),
+    ],
+)
+def test_null_weights(kind, low, high):
+    weight = kinds.NULLABLE[kind]([high, None, low])
+    assert spanning_forest(*TRIANGLE, weight, ignore_nan=True).tolist() == [2, 0]
+    with pytest.raises(ValueError, match="column weight has a NaN or missing weight at row 1"):
+        spanning_forest(*TRIANGLE, weight)
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        np.array([3, "NaT", -2], "M8[ns]"),
+        np.array([3, "NaT", -2], "m8[D]"),
+        np.array([3, "NaT", -2], "M8[s]").astype(">M8[s]"),
+        pd.Series(pd.to_datetime([3, None, -2], utc=True)).dt.tz_convert("Asia/Tokyo"),
+        pl.Series([3, None, -2]).cast(pl.Datetime("ns", "UTC")),
+        np.ma.array([3, -9, -2], mask=[0, 1, 0]),
+        np.array([1 + np.finfo(np.longdouble).eps, nan, 1], np.longdouble),
+        [np.int64(2**53 + 1), pd.NA, np.float64(2**53)],
+    ],
+)
+def test_other_missing_weights(weight):
+    assert spanning_forest(*TRIANGLE, weight, ignore_nan=True).tolist() == [2, 0]
+    with pytest.raises(ValueError, match="missing weight at row 1"):
+        spanning_forest(*TRIANGLE, weight)
+
+
+@pytest.mark.parametrize(
+    ("edges", "rows"),
+    [
+        ([(0, 1, 1), (1, 2, 1), (0, 2, 1)], [0, 1]),
+        ([(0, 1, 0), (0, 2, 1), (1, 2, 1)], [0, 1]),
+        ([(0, 1, 1e-8), (0, 2, 1e-8), (1, 2, 1e-8)], [0, 1]),
+        ([(0, 1, 0.0), (0, 2, -0.0), (1, 2, -1)], [2, 0]),
+        ([(0, 1, 2**53 + 1), (0, 2, 2**53), (1, 2, 0)], [2, 1]),
+        ([(0, 1, Fraction(1, 3)), (0, 2, 1 / 3), (1, 2, 0)], [2, 1]),
+        ([(0, 1, inf), (1, 2, -inf)], [1, 0]),
+        ([(0, 1, nan), (0, 2, nan), (1, 2, 4)], [2]),
+        ([(0, 1, nan)], []),
+        ([(0, 1, 5), (0, 1, 2)], [1]),
+    ],
+)
+def test_known_pitfalls(edges, rows):
+    assert spanning_forest(*zip(*edges, strict=True), ignore_nan=True).tolist() == rows
+
+
+@pytest.mark.parametrize("n_jobs", THREADS)
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_cycle_of_equal_weights(teams, n_jobs, weighted):
+    u = np.arange(100_000)
+    weight = np.ones(len(u)) if weighted else None
+    assert np.array_equal(spanning_forest(u, np.roll(u, -1), weight, n_jobs=n_jobs), u[:-1])
+    by_nodes = spanning_forest(u, np.roll(u, -1), weight, ties="nodes", n_jobs=n_jobs)
+    assert by_nodes.tolist() == [0, 99_999, *range(1, 99_998)]

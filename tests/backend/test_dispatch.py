@@ -1,0 +1,87 @@
+import inspect
+import json
+import logging
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from reference import run_python
+
+import nx_detuf
+from nx_detuf._backend_info import FUNCTIONS, FUNCTIONS_WITH_TIES
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_signature_and_metadata_match_networkx(name):
+    def parameters(function):
+        return [
+            (p.name, p.kind, p.default) for p in inspect.signature(function).parameters.values()
+        ]
+
+    theirs = getattr(nx, name)
+    extra = [("ties", "order")] * (name in FUNCTIONS_WITH_TIES) + [("n_jobs", None)]
+    keywords = [(key, inspect.Parameter.KEYWORD_ONLY, default) for key, default in extra]
+    assert parameters(getattr(nx_detuf, name)) == parameters(theirs.orig_func) + keywords
+    assert "detuf" in theirs.backends
+    assert name in nx_detuf.__all__
+
+
+def test_every_public_name_loads():
+    assert len(FUNCTIONS) == 14
+    assert all(getattr(nx_detuf, name) for name in dir(nx_detuf))
+    assert not hasattr(nx_detuf, "pagerank")
+
+
+@pytest.mark.parametrize(
+    ("function", "n", "args", "kwargs", "ours"),
+    [
+        (nx.is_connected, 5000, (), {}, True),
+        (nx.is_connected, 5, (), {}, False),
+        (nx.is_connected, 5, (), {"n_jobs": 1}, True),
+        (nx.minimum_spanning_tree, 5000, (), {}, True),
+        (nx.minimum_spanning_tree, 5, (), {}, False),
+        (nx.minimum_spanning_tree, 5, (), {"ties": "nodes"}, True),
+        (nx.minimum_spanning_tree, 5000, ("weight", "prim"), {}, False),
+        (nx.minimum_spanning_edges, 5000, ("boruvka",), {}, False),
+        (nx.maximum_spanning_edges, 5000, (), {"algorithm": "prim"}, False),
+        (nx.partition_spanning_tree, 5000, (), {}, True),
+    ],
+)
+def test_priority_uses_the_backend_where_it_gains(caplog, function, n, args, kwargs, ours):
+    G = nx.path_graph(n)
+    priority = nx.config.backend_priority(algos=["detuf"], generators=["detuf"])
+    with priority, caplog.at_level(logging.DEBUG, "networkx"):
+        function(G, *args, **kwargs)
+    assert ("Using backend 'detuf'" in caplog.text) == ours
+
+
+def test_importing_networkx_loads_only_our_metadata():
+    code = """
+        import sys, networkx
+        print(sorted(m for m in sys.modules if m.startswith(("nx_detuf", "numpy", "joblib"))))
+    """
+    assert run_python(code) == "['nx_detuf', 'nx_detuf._backend_info']"
+
+
+def test_networkx_own_tests_pass_and_reach_every_function(tmp_path):
+    environment = os.environ | {
+        "NETWORKX_TEST_BACKEND": "detuf",
+        "NETWORKX_FALLBACK_TO_NX": "True",
+        "PYTHONPATH": str(Path(__file__).parent),
+    }
+    packages = ["networkx.algorithms.components", "networkx.algorithms.tree"]
+    options = ["-q", "-p", "count_calls", "-p", "no:cacheprovider", "--pyargs"]
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", *options, *packages],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-4000:] + done.stderr[-4000:]
+    calls = json.loads((tmp_path / "calls.json").read_text())
+    print(done.stdout.splitlines()[-1], calls)
+    assert sorted(calls) == sorted(FUNCTIONS)

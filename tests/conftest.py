@@ -1,0 +1,51 @@
+import time
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from nx_detuf.engine import _threads
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+class Teams(list):
+    """Every team that has recruited helpers."""
+
+    def __repr__(self):
+        return f"<{len(self)} teams>"
+
+    def prove(self, check):
+        """Run `check`, and again until a helper has done part of its work."""
+        deadline = time.monotonic() + 120
+        while time.monotonic() < deadline:
+            self.clear()
+            check()
+            assert self, "no helper was started"
+            if any(team.helped for team in self):
+                return
+        pytest.fail("no helper ever did any work")
+
+
+@pytest.fixture
+def teams(monkeypatch):
+    """Give even tiny jobs all their threads, and have those ready before the job starts."""
+    started, recruit = Teams(), _threads._recruit
+
+    def recruit_and_wait(team):
+        collect = recruit(team)
+        while team.present < team.size - 1:
+            time.sleep(0)
+        started.append(team)
+        return collect
+
+    monkeypatch.setattr(_threads, "EDGES_PER_THREAD", 1)
+    monkeypatch.setattr(_threads, "_recruit", recruit_and_wait)
+    return started

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+import reference
+from hypothesis import given
+from hypothesis import strategies as st
+from reference import SHAPES, THREADS
+
+from nx_detuf.arrays import union_edges
+from nx_detuf.engine._forest import Forest
+from nx_detuf.engine._rounds import unite
+from nx_detuf.engine._team import Team
+from nx_detuf.engine._threads import threads
+
+WINDOWS = st.sampled_from(["auto", "adaptive", 10**30]) | st.integers(1, 400)
+
+
+@pytest.mark.parametrize("n_jobs", THREADS)
+@given(n=st.integers(1, 300), m=st.integers(0, 600), window=WINDOWS, seed=st.integers())
+def test_any_window_gives_the_sequential_answer(teams, n_jobs, n, m, window, seed):
+    u, v = reference.random_edges(n, m, abs(seed))
+    run = union_edges(u, v, n, window=window, seed=seed, n_jobs=n_jobs)
+    assert run.merged.dtype == bool
+    assert run.merged.tolist() == reference.merged(u, v)
+
+
+@pytest.mark.parametrize("window", ["auto", "adaptive", 64, 5000])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_at_every_thread_count(teams, shape, window):
+    n = 20_000
+    u, v = reference.shaped_edges(shape, n)
+    runs = [union_edges(u, v, n, window=window, n_jobs=n_jobs) for n_jobs in THREADS]
+    expected = reference.merged(u, v)
+    assert all(run.merged.tolist() == expected for run in runs)
+    assert [team.size for team in teams] == [2, 3, 8]
+    if window != "auto":
+        assert len({(run.rounds, run.collisions) for run in runs}) == 1
+        assert all(run.work >= len(u) and run.sequential_edges == 0 for run in runs)
+
+
+@pytest.mark.parametrize("window", ["auto", "adaptive", 2000])
+@pytest.mark.parametrize("n_jobs", THREADS[1:])
+def test_helpers_take_part_in_rounds(teams, n_jobs, window):
+    n = 100_000
+    u, v = reference.random_edges(n, 2 * n)
+    expected = reference.merged(u, v)
+
+    def check():
+        merged = np.zeros(len(u), bool)
+        with threads(n_jobs, len(u)) as team:  # the rounds are this team's only work
+            unite(Forest(n, Team(1)), u, v, team, merged, window)
+        assert merged.tolist() == expected
+
+    teams.prove(check)
+
+
+def test_auto_settles_shuffled_edges_in_rounds_and_a_path_outside_them():
+    n = 4_000_000
+    u, v = reference.random_edges(n, 2 * n)
+    run = union_edges(u, v, n, n_jobs=2)
+    assert run.sequential_edges <= 0.1 * len(u)
+    assert np.array_equal(run.merged, union_edges(u, v, n, n_jobs=1).merged)
+    path = union_edges(np.arange(n - 1), np.arange(1, n), n, n_jobs=2)
+    assert path.merged.all()
+    assert path.sequential_edges > 0.99 * n
+    assert 0 < path.rounds < 1000
+
+
+def test_auto_stops_once_everything_is_connected():
+    u, v = reference.random_edges(100, 2_000_000)
+    for n_jobs in (1, 2):
+        run = union_edges(u, v, 100, n_jobs=n_jobs)
+        assert run.merged.sum() == 99
+        assert run.work < len(u) / 2
+
+
+def test_the_seed_changes_rounds_but_not_the_answer():
+    u, v = reference.random_edges(5000, 10_000)
+    runs = [union_edges(u, v, 5000, window=256, seed=seed) for seed in range(8)]
+    assert len({run.rounds for run in runs}) > 1
+    assert len({run.merged.tobytes() for run in runs}) == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "message"),
+    [
+        ({"u": [0, 3]}, ValueError, "column u has the out-of-range id 3 at row 1"),
+        ({"v": [-1, 0]}, ValueError, "column v has the out-of-range id -1 at row 0"),
+        ({"v": [1]}, ValueError, "unequal length"),
+        ({"n_jobs": 0}, ValueError, "n_jobs=0"),
+        ({"n_jobs": 1.5}, TypeError, "n_jobs must be an integer"),
+        ({"window": 0}, ValueError, "window must be an integer of at least 1"),
+        ({"window": "wide"}, ValueError, "window must be"),
+        ({"window": 2.5}, TypeError, "window must be"),
+        ({"seed": "x"}, TypeError, "seed must be an integer"),
+        ({"n_nodes": 2**31}, ValueError, "limit of 2,147,483,647"),
+        ({"n_nodes": -1}, ValueError, "n_nodes must be from 0"),
+        ({"n_nodes": 0}, ValueError, "out-of-range id 0 at row 0"),
+        ({"n_nodes": None}, TypeError, "n_nodes must be an integer"),
+        ({"u": np.broadcast_to(0, 2**31)}, ValueError, "limit is 2,147,483,647 edges"),
+        ({"u": range(2**31)}, ValueError, "limit is 2,147,483,647 edges"),
+    ],
+)
+def test_bad_input(change, error, message):
+    with pytest.raises(error, match=message):
+        union_edges(**{"u": [0, 1], "v": [1, 2], "n_nodes": 3} | change)

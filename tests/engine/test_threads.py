@@ -1,0 +1,115 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+import reference
+
+from nx_detuf.arrays import union_edges
+from nx_detuf.engine import _threads
+from nx_detuf.engine._threads import thread_count
+
+N = 200_000
+U, V = reference.random_edges(N, 4 * N)
+LARGE = 10**9
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return np.array(reference.merged(U, V))
+
+
+def test_n_jobs_comes_from_the_argument_then_joblib_then_networkx():
+    assert nx.config.backends.detuf.n_jobs == -1
+    assert thread_count(None, LARGE) == joblib.cpu_count()
+    assert thread_count(-2, LARGE) == max(joblib.cpu_count() - 1, 1)
+    assert thread_count(-1000, LARGE) == 1
+    with nx.config.backends.detuf(n_jobs=5):
+        assert thread_count(None, LARGE) == 5
+        with joblib.parallel_config(n_jobs=7):
+            assert thread_count(None, LARGE) == 7
+            assert thread_count(np.int64(3), LARGE) == 3
+    with nx.config.backends.detuf(n_jobs=0), pytest.raises(ValueError, match="n_jobs=0"):
+        thread_count(None, 1)
+
+
+def test_small_jobs_get_one_thread_and_large_ones_a_bounded_number():
+    assert thread_count(8, 1000) == 1
+    assert thread_count(10**9, LARGE) == _threads.MAX_THREADS
+
+
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_finishes_when_joblib_runs_tasks_one_after_another(monkeypatch, expected, when):
+    ran = []
+
+    class InLine:
+        n_completed_tasks = 0
+
+        def __init__(self, **options):
+            pass
+
+        def __call__(self, tasks):
+            results = (ran.append(f(*args, **kwargs)) for f, args, kwargs in tasks)
+            return iter(list(results)) if when == "before" else results
+
+    monkeypatch.setattr(joblib, "Parallel", InLine)
+    assert np.array_equal(union_edges(U, V, N, n_jobs=4).merged, expected)
+    assert len(ran) == 3
+
+
+def test_finishes_when_helpers_start_only_after_the_work(monkeypatch, expected):
+    recruit = _threads._recruit
+    monkeypatch.setattr(_threads, "_recruit", lambda team: lambda: recruit(team)())
+    run = union_edges(U, V, N, window=1000, n_jobs=4)
+    assert np.array_equal(run.merged, expected)
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_finishes_when_the_system_refuses_threads(monkeypatch, expected, allowed):
+    start, attempts = threading.Thread.start, []
+
+    def refuse(thread):
+        attempts.append(thread)
+        if len(attempts) > allowed:
+            raise RuntimeError("can't start new thread")
+        start(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert np.array_equal(union_edges(U, V, N, n_jobs=4).merged, expected)
+    assert len(attempts) > allowed
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky", "multiprocessing", "sequential"])
+def test_inside_another_parallel(backend):
+    code = """
+        import sys, joblib, numpy as np
+        from nx_detuf.arrays import union_edges
+        u, v = np.random.default_rng(0).integers(0, 100_000, (2, 400_000))
+        job = joblib.delayed(union_edges)(u, v, 100_000, n_jobs=3)
+        runs = joblib.Parallel(2, backend=sys.argv[1])([job] * 4)
+        alone = union_edges(u, v, 100_000, n_jobs=1).merged
+        print([bool(run.rounds and (run.merged == alone).all()) for run in runs])
+    """
+    assert reference.run_python(code, backend) == str([True] * 4)
+
+
+def test_under_a_process_backend_config(expected):
+    with joblib.parallel_config(backend="loky", n_jobs=2, verbose=50):
+        run = union_edges(U, V, N)
+    assert run.rounds > 0
+    assert np.array_equal(run.merged, expected)
+
+
+def test_from_several_python_threads(expected):
+    with ThreadPoolExecutor(6) as pool:
+        runs = list(pool.map(lambda k: union_edges(U, V, N, n_jobs=2 + k % 7), range(18)))
+    assert all(run.rounds and np.array_equal(run.merged, expected) for run in runs)
+
+
+def test_no_helper_outlives_its_call(teams):
+    union_edges(U, V, N, n_jobs=8)
+    with pytest.raises(ValueError, match="out-of-range"):
+        union_edges(U, V, 5, n_jobs=8)
+    assert [team.present for team in teams] == [0, 0]

@@ -1,0 +1,40 @@
+"""Compare a call on the backend with the same call in NetworkX, to the last detail."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+
+import nx_detuf
+
+
+def described(result):
+    """Equal only for results with the same order, orientation, types and attributes."""
+    if isinstance(result, nx.Graph):
+        tables = result._node, result._adj, getattr(result, "_pred", None)
+        kinds = [type(row) for table in tables[:2] for row in (table, *table.values())]
+        return type(result), repr(result.graph), repr(tables), kinds
+    if isinstance(result, set):
+        return set, result
+    return type(result), repr(result)
+
+
+def outcome(call):
+    """What a call returns or yields, and what it raises at which moment."""
+    events = []
+    try:
+        result = call()
+        if not isinstance(result, Iterator):
+            return described(result)
+        events.append("returned an iterator")
+        for item in result:
+            events.append(described(item))
+    except Exception as error:
+        events.append((type(error), str(error)))
+    return events
+
+
+def assert_parity(name, G, *args, n_jobs=None, **kwargs):
+    theirs, ours = getattr(nx, name), getattr(nx_detuf, name)
+    expected = outcome(lambda: theirs(G, *args, backend="networkx", **kwargs))
+    assert outcome(lambda: ours(G, *args, n_jobs=n_jobs, **kwargs)) == expected
+    assert outcome(lambda: theirs(G, *args, backend="detuf", **kwargs)) == expected

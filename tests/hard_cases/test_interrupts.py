@@ -1,0 +1,107 @@
+"""Ctrl-C. How soon it takes effect is measured in benchmarks/interrupts.py."""
+
+import gc
+import signal
+import threading
+
+import networkx as nx
+import numpy as np
+import pytest
+import reference
+
+import nx_detuf
+from nx_detuf import IncrementalConnectivity, arrays
+
+pytestmark = pytest.mark.timeout(method="thread")  # the default method would take our timer
+
+
+@pytest.fixture
+def interrupted():
+    """Run a call with a signal due after `delay` seconds. Returns whether it was cut short."""
+
+    def run(call, delay):
+        results = []
+
+        def handler(number, frame):
+            # Outside our package, Python and its libraries make no promise about interrupts.
+            module = frame.f_globals["__name__"]
+            if module.startswith("nx_detuf") and not module.endswith("_threads"):
+                raise KeyboardInterrupt
+            if not results:
+                signal.setitimer(signal.ITIMER_REAL, 0.001)
+
+        signal.signal(signal.SIGALRM, handler)
+        signal.setitimer(signal.ITIMER_REAL, delay)
+        try:
+            results.append(call())
+        except KeyboardInterrupt:
+            pass
+        finally:
+            signal.signal(signal.SIGALRM, signal.SIG_IGN)
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        return not results
+
+    previous = signal.getsignal(signal.SIGALRM)
+    yield run
+    signal.signal(signal.SIGALRM, previous)
+
+
+N = 1_000_000
+U, V = reference.random_edges(N, 3 * N)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 4])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda k: arrays.union_edges(np.broadcast_to(0, 10**9), np.broadcast_to(1, 10**9), 3, **k),
+        lambda k: arrays.union_edges(U, V, N, window=1, **k),
+        lambda k: arrays.spanning_forest(U, V, U, ties="nodes", **k),
+        lambda k: arrays.component_labels(U << 30, V << 30, **k),
+    ],
+)
+def test_array_calls_stop_and_leave_no_helper(interrupted, teams, call, n_jobs):
+    assert interrupted(lambda: call({"n_jobs": n_jobs}), 0.02)
+    assert [team.present for team in teams] == [0] * (n_jobs > 1)
+
+
+@pytest.mark.parametrize("delay", [0.005, 0.02])
+def test_graph_calls_stop(interrupted, delay):
+    G = nx.Graph(np.stack([U, V], axis=1)[:150_000].tolist())
+    assert interrupted(lambda: nx_detuf.minimum_spanning_tree(G), delay)
+    assert gc.isenabled()
+    assert G.__networkx_cache__ == {}
+
+
+@pytest.mark.parametrize("n_jobs", [1, 3])
+def test_an_interrupted_batch_changes_nothing(interrupted, n_jobs):
+    ic = IncrementalConnectivity(["first"], n_jobs=n_jobs)
+    ic.add_edge_arrays(U[:1000], V[:1000])
+    before, expected = ic.__getstate__(), ic.copy()
+    expected.add_edge_arrays(U, V)
+    labels, delay = ic.labels().tolist(), 0.004
+    while interrupted(lambda: ic.add_edge_arrays(U, V), delay) and ic.n_edges == 1000:
+        assert ic.__getstate__() == before
+        assert ic.labels().tolist() == labels
+        delay *= 1.5
+    assert delay > 0.01
+    assert ic.__getstate__() == expected.__getstate__()
+    assert np.array_equal(ic.labels(), expected.labels())
+
+
+def test_waiting_for_another_thread_can_be_interrupted(interrupted):
+    ic, inside, finish = IncrementalConnectivity(), threading.Event(), threading.Event()
+
+    class Slow:
+        def __hash__(self):
+            inside.set()
+            return finish.wait()
+
+    (thread := threading.Thread(target=ic.add_node, args=[Slow()])).start()
+    inside.wait()
+    try:
+        assert interrupted(lambda: len(ic), 0.01)
+    finally:
+        finish.set()
+        thread.join()
+    assert len(ic) == 1

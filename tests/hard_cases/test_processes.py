@@ -1,0 +1,142 @@
+import gc
+import os
+import sys
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pytest
+import reference
+from reference import run_python
+
+import nx_detuf
+from nx_detuf import arrays
+
+SET_UP = """
+        import os, sys, numpy as np, nx_detuf
+        from nx_detuf.arrays import spanning_forest
+        u, v, w = np.random.default_rng(0).integers(0, 100_000, (3, 500_000))
+        expected = spanning_forest(u, v, w, n_jobs=1)
+"""
+sanitized = pytest.mark.skipif(
+    "NX_DETUF_SANITIZE" in os.environ, reason="sanitizers keep their own account of memory"
+)
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+def test_in_multiprocessing_workers_after_threads_ran_in_the_parent(method):
+    code = """
+        import functools, multiprocessing
+        job = functools.partial(spanning_forest, n_jobs=3)
+        job(u, v, w)
+        with multiprocessing.get_context(sys.argv[1]).Pool(2) as pool:
+            print([bool((rows == expected).all()) for rows in pool.starmap(job, [(u, v, w)] * 2)])
+    """
+    assert run_python(SET_UP + code, method) == "[True, True]"
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")
+def test_on_a_single_core():
+    code = """
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+        print([bool((spanning_forest(u, v, w, n_jobs=k) == expected).all()) for k in (-1, 2, 8)])
+    """
+    assert run_python(SET_UP + code) == "[True, True, True]"
+
+
+@sanitized
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS and /proc")
+@pytest.mark.parametrize(
+    "call",
+    [
+        "spanning_forest(u, v, w, n_jobs=1)",
+        "spanning_forest(u << 30, v << 30, w, ties='nodes', n_jobs=1)",
+        "spanning_forest(names, names[::-1], n_jobs=1)",
+        "nx_detuf.arrays.union_edges(u, v, 10**5, window=10**6, n_jobs=1)",
+        "nx_detuf.minimum_spanning_tree(G, n_jobs=1)",
+        "ic.add_edge_arrays(u, v)",
+    ],
+)
+def test_running_out_of_memory(call):
+    code = f"""
+        import resource, networkx as nx
+        G, names = nx.path_graph(50_000), u.astype(str).astype(object)
+        ic = nx_detuf.IncrementalConnectivity("ab", n_jobs=1)
+        nx_detuf.minimum_spanning_tree(nx.path_graph(2))
+        unlimited, failures = resource.getrlimit(resource.RLIMIT_AS), 0
+        while True:
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + failures * 2**18, unlimited[1]))
+            try:
+                {call}
+                break
+            except MemoryError:
+                failures += 1
+            finally:
+                resource.setrlimit(resource.RLIMIT_AS, unlimited)
+            assert (ic.nodes, ic.n_components, ic.n_edges) == (["a", "b"], 2, 0)
+        print(failures)
+    """
+    # Make every large block a mapping of its own, so that freed ones are not reused.
+    environment = os.environ | {"MALLOC_MMAP_THRESHOLD_": "65536"}
+    assert int(run_python(SET_UP + code, env=environment)) > 0
+
+
+def exercise(G, u, v, names):
+    nx_detuf.minimum_spanning_tree(G, ignore_nan=True)
+    list(nx_detuf.maximum_spanning_edges(G.subgraph(list(G)[:20]), ignore_nan=True))
+    list(nx_detuf.connected_components(G))
+    arrays.single_linkage(names, names[::-1], u[: len(names)]).to_scipy()
+    arrays.spanning_forest(u << 30, v << 30, u, ties="nodes", n_jobs=3)
+    arrays.union_edges(u, v, len(u), window=10**6, n_jobs=3)
+    ic = nx_detuf.IncrementalConnectivity.from_graph(G).copy()
+    ic.path(*ic.spanning_edges()[0])
+    for failing in lambda: nx_detuf.minimum_spanning_tree(G), lambda: ic.add_edge(names[0], []):
+        try:
+            failing()
+        except (ValueError, TypeError):
+            continue
+        raise AssertionError("the call should have failed")
+
+
+@pytest.mark.parametrize("cls", [nx.Graph, nx.MultiGraph])
+def test_repeated_calls_leak_no_references_and_no_python_memory(cls):
+    u, v = reference.random_edges(300, 600)
+    names = [f"name {x}" for x in u]
+    G = cls((f"n{a}", (b,), {"weight": a + 0.5}) for a, b in zip(u, v, strict=True))
+    G.add_edge(*names[1:3], weight=np.nan)
+    watched = [G, *names, *G, *G._adj.values(), *(x for e in G.edges(data=True) for x in e)]
+    watched += [weight for *_, weight in G.edges(data="weight")]
+
+    def measure(calls):
+        for _ in range(calls):
+            exercise(G, u, v, names)
+        gc.collect()
+        return tracemalloc.get_traced_memory()[0], np.fromiter(map(sys.getrefcount, watched), int)
+
+    tracemalloc.start()
+    (memory, references), (later_memory, later_references) = measure(20), measure(100)
+    tracemalloc.stop()
+    assert np.array_equal(later_references, references)
+    assert later_memory - memory < references.nbytes + 30_000
+
+
+@sanitized
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_repeated_threaded_calls_leak_no_native_memory_or_threads():
+    code = """
+        import gc, threading, time
+        names = u[:20_000].astype(str)
+        def resident(calls):
+            for _ in range(calls):
+                spanning_forest(u, v, w, n_jobs=3)
+                nx_detuf.arrays.component_labels(names, names)
+            gc.collect()
+            return int(open("/proc/self/statm").read().split()[1]) * 4096
+        before, after = resident(10), resident(60)
+        for thread in set(threading.enumerate()) - {threading.main_thread()}:
+            thread.join(30)
+        print(after - before < 2**23, threading.active_count())
+    """
+    environment = os.environ | {"MALLOC_MMAP_THRESHOLD_": "65536"}
+    assert run_python(SET_UP + code, env=environment) == "True 1"
