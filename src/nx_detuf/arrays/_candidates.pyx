@@ -10,8 +10,8 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
 from nx_detuf.arrays._records cimport Record, end_of_run, sort_records
-from nx_detuf.engine._atomics cimport store32
-from nx_detuf.engine._column cimport Column, address, bits_at, column_of, node_at
+from nx_detuf.engine._atomics cimport prefetch_to_write, store32
+from nx_detuf.engine._column cimport Column, address, bits_at, column_of, node_at, prefetch_row
 from nx_detuf.engine._forest cimport (
     BATCH, Batch, Edges, Forest, edges_in, keep_external, load_edge, screen,
 )
@@ -142,6 +142,9 @@ cdef void choose_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexce
             light[count] = i
             count += key[count] <= heaviest
         start += BATCH
+        if not job.rows:
+            for i in range(start, start + BATCH, 8):
+                prefetch_row(job.weight, i)
         # Binary searches side by side and without branches, so that their loads overlap.
         memset(bucket, 0, count * sizeof(int32_t))
         step = job.n_padded // 2
@@ -162,13 +165,19 @@ cdef void fill_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept
     cdef Job job = (<Job*>shared)[0]
     cdef int32_t* cursor = job.tally + start // BLOCK * job.n_buckets
     cdef int32_t light[BATCH]
-    cdef Py_ssize_t i, count, bucket
+    cdef Py_ssize_t i, count, bucket, row
     while start < stop:
         count = 0
         for i in range(start, min(start + BATCH, stop)):
             light[count] = i
             count += job.note[i] != LATER
         start += BATCH
+        for i in range(count):
+            row = row_of(&job, light[i])
+            prefetch_row(job.weight, row)
+            prefetch_row(job.edges.u, row)
+            prefetch_row(job.edges.v, row)
+            prefetch_to_write(job.records + cursor[job.note[light[i]]] + 2)
         for i in range(count):
             bucket = job.note[light[i]]
             job.records[cursor[bucket]] = record_of(&job, row_of(&job, light[i]))

@@ -1,5 +1,5 @@
 from cpython.object cimport PyObject
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from nx_detuf.arrays._table cimport LOOKUPS, NodeTable
 
@@ -13,6 +13,10 @@ cdef extern from "Python.h":
     bint dict_next "PyDict_Next"(
         PyObject* mapping, Py_ssize_t* position, PyObject** key, PyObject** value
     )
+
+
+cdef enum:
+    WINDOW = 128  # dicts whose cache misses overlap
 
 
 cdef struct Entries:
@@ -39,14 +43,17 @@ cdef class NodeIndex:
 
 cdef class Scan:
     cdef NodeIndex index
-    cdef list rows
-    cdef object _which
-    cdef int32_t* which
-    cdef Py_ssize_t total, small, sample, done, warmed, position, left
-    cdef bint skip_small
-    cdef readonly Py_ssize_t n_entries
+    cdef dict adjacency
+    cdef Py_ssize_t outer_position, n_passed
+    cdef object _wanted
+    cdef readonly object whole
+    cdef uint8_t* wanted
+    cdef uint8_t* is_whole
+    cdef Py_ssize_t small, sample
+    cdef PyObject* rows[WINDOW]  # owned
+    cdef int32_t sources[WINDOW]
+    cdef Py_ssize_t n_rows, turn, position, left
 
-    cdef Py_ssize_t quota(self, PyObject* row) noexcept
-    cdef PyObject* row(self, Py_ssize_t turn) noexcept
-    cdef void warm(self) noexcept
+    cdef void release(self) noexcept
+    cdef int advance(self) except -1
     cdef int next(self, Entries* entries) except -1

@@ -9,7 +9,8 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
+from cpython.ref cimport Py_XDECREF, Py_XINCREF
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf.arrays._table cimport ABSENT, LOOKUPS, NodeTable
 from nx_detuf.engine._atomics cimport prefetch
@@ -18,7 +19,7 @@ from nx_detuf.engine._column cimport address
 import numpy as np
 
 cdef enum:
-    WARM_ROWS = 32  # dicts whose cache misses overlap
+    AHEAD = 32  # nodes between a prefetch and its use
     DIRECT_SPAN_PER_NODE = 8  # up to here a plain array is no larger than the hash table
 
 
@@ -28,18 +29,6 @@ class NotPlain(Exception):
 
 def graph_changed():
     return RuntimeError("the graph changed during the call")
-
-
-cdef bint same_keys(list nodes, dict mapping) noexcept:
-    cdef Py_ssize_t i, position = 0
-    cdef PyObject* key = NULL
-    if len(mapping) != len(nodes):
-        return False
-    for i in range(len(nodes)):
-        dict_next(<PyObject*>mapping, &position, &key, NULL)
-        if key != PyList_GET_ITEM(nodes, i):
-            return False
-    return True
 
 
 @cython.final
@@ -62,8 +51,8 @@ cdef class NodeIndex:
         values = np.empty(n, np.int64)
         cdef int64_t* value = <int64_t*>address(values)
         for i in range(n):
-            if i + WARM_ROWS < n:
-                prefetch(PyList_GET_ITEM(self.nodes, i + WARM_ROWS))
+            if i + AHEAD < n:
+                prefetch(PyList_GET_ITEM(self.nodes, i + AHEAD))
             node = PyList_GET_ITEM(self.nodes, i)
             if not is_int(node):
                 return False
@@ -118,15 +107,6 @@ cdef class NodeIndex:
                     raise graph_changed()
         return 0
 
-    def rows_of(self, adjacency):
-        """Each node's dict of neighbours, in order. Raises NotPlain."""
-        if type(adjacency) is not dict or not same_keys(self.nodes, adjacency):
-            raise NotPlain
-        rows = list(adjacency.values())
-        if len(rows) != len(self.nodes):
-            raise graph_changed()
-        return rows
-
     def numbers(self, list nodes):
         """The position of each of these nodes: int32 (len(nodes),)."""
         if self.table is None:
@@ -139,69 +119,85 @@ cdef class NodeIndex:
 
 @cython.final
 cdef class Scan:
-    """The neighbours of the nodes `which` (int32, or None for all), in NetworkX's order.
+    """One pass over the neighbours of the `wanted` nodes (bool (n,), or None for all).
 
-    Of a node with more than `small` neighbours, it takes only the first `sample`. Of the others
-    it takes all, or with `skip_small` none. Raises NotPlain.
+    Of a node with more than `small` neighbours it takes only the first `sample`. `whole` marks
+    the others as it goes. Raises NotPlain.
     """
 
     def __cinit__(
-        self, NodeIndex index not None, list rows not None, which=None,
-        Py_ssize_t small=INT32_MAX, Py_ssize_t sample=INT32_MAX, bint skip_small=False,
+        self, NodeIndex index not None, adjacency, wanted=None,
+        Py_ssize_t small=INT32_MAX, Py_ssize_t sample=0,
     ):
-        cdef Py_ssize_t turn
+        if type(adjacency) is not dict or len(adjacency) != len(index.nodes):
+            raise NotPlain
         self.index = index
-        self.rows = rows
-        self._which = which
-        self.which = <int32_t*>address(which)
-        self.total = len(rows) if which is None else len(which)
+        self.adjacency = adjacency
+        self._wanted = wanted
+        self.wanted = <uint8_t*>address(wanted)
+        self.whole = np.zeros(len(index.nodes), np.bool_)
+        self.is_whole = <uint8_t*>address(self.whole)
         self.small = small
         self.sample = sample
-        self.skip_small = skip_small
-        for turn in range(self.total):
-            if turn + WARM_ROWS < self.total:
-                prefetch(self.row(turn + WARM_ROWS))
-            if not is_dict(self.row(turn)):
-                raise NotPlain
-            self.n_entries += self.quota(self.row(turn))
 
-    cdef Py_ssize_t quota(self, PyObject* row) noexcept:
-        cdef Py_ssize_t size = dict_size(row)
-        return size * (not self.skip_small) if size <= self.small else min(size, self.sample)
+    def __dealloc__(self):
+        self.release()
 
-    cdef PyObject* row(self, Py_ssize_t turn) noexcept:
-        return PyList_GET_ITEM(self.rows, self.which[turn] if self.which else turn)
+    cdef void release(self) noexcept:
+        while self.n_rows:
+            self.n_rows -= 1
+            Py_XDECREF(self.rows[self.n_rows])
 
-    cdef void warm(self) noexcept:
-        """Touch the next dicts in a loop tight enough for the processor to overlap them."""
-        cdef Py_ssize_t turn, position, stop = min(self.warmed + WARM_ROWS, self.total)
+    cdef int advance(self) except -1:
+        """Take hold of the next window of dicts, and start to load them."""
+        cdef list nodes = self.index.nodes
+        cdef Py_ssize_t i, position, count = 0
         cdef PyObject* key = NULL
-        for turn in range(stop, min(stop + WARM_ROWS, self.total)):
-            prefetch(self.row(turn))
-        for turn in range(self.warmed, stop):
+        cdef PyObject* outer = <PyObject*>self.adjacency
+        self.release()
+        while count < WINDOW and self.n_passed < len(nodes):
+            if not dict_next(outer, &self.outer_position, &key, self.rows + count):
+                raise graph_changed()
+            if key != PyList_GET_ITEM(nodes, self.n_passed):
+                raise NotPlain
+            if not self.wanted or self.wanted[self.n_passed]:
+                prefetch(self.rows[count])
+                prefetch(<char*>self.rows[count] + 40)
+                self.sources[count] = self.n_passed
+                count += 1
+            self.n_passed += 1
+        for i in range(count):
+            if not is_dict(self.rows[i]):
+                raise NotPlain
+            Py_XINCREF(self.rows[i])
+            self.n_rows += 1
+        for i in range(count):  # a loop tight enough for the processor to overlap its misses
             position = 0
-            dict_next(self.row(turn), &position, &key, NULL)
-        self.warmed = stop
+            dict_next(self.rows[i], &position, &key, NULL)
+        self.turn = 0
+        return 0
 
     cdef int next(self, Entries* entries) except -1:
-        """Fill `entries` with the next batch, and return its length: 0 at the end."""
-        cdef Py_ssize_t count = 0, stop, position = self.position
+        """Fill `entries` with the next batch, which may be empty. Returns False at the end."""
+        cdef Py_ssize_t count = 0, stop, size, position = self.position
         cdef int32_t source
         cdef PyObject* row
         if self.index.held is None or self.index.held:
             self.index.held = []
         PyErr_CheckSignals()
-        while count < LOOKUPS and self.done < self.total:
-            if self.done == self.warmed:
-                self.warm()
-            row = self.row(self.done)
-            source = self.which[self.done] if self.which else self.done
+        if self.turn == self.n_rows:
+            self.advance()
+        while count < LOOKUPS and self.turn < self.n_rows:
+            row = self.rows[self.turn]
+            source = self.sources[self.turn]
             if not self.left:
                 position = 0
-                self.left = self.quota(row)
+                size = dict_size(row)
+                self.is_whole[source] = size <= self.small
+                self.left = size if size <= self.small else self.sample
             stop = min(count + self.left, <Py_ssize_t>LOOKUPS)
             self.left -= stop - count
-            self.done += not self.left
+            self.turn += not self.left
             while count < stop:
                 if not dict_next(row, &position, entries.key + count, entries.value + count):
                     raise graph_changed()
@@ -211,20 +207,22 @@ cdef class Scan:
         self.position = position
         entries.count = count
         self.index.resolve(entries)
-        return count
+        return self.n_rows > 0
 
-    def edges(self):
-        """Every entry as an edge: two int32 arrays."""
-        ends = np.empty((2, self.n_entries), np.int32)
-        cdef int32_t* u = <int32_t*>address(ends)
-        cdef int32_t* v = u + self.n_entries
-        cdef Py_ssize_t i, count = 0
+    def edges(self, bint directed):
+        """The entries as two int32 columns, less the undirected ones seen from the other end."""
+        cdef Py_ssize_t i, count = 0, capacity = 2 * len(self.index.nodes) + LOOKUPS
+        cdef int32_t source, target
         cdef Entries entries
+        ends = np.empty((capacity, 2), np.int32)
+        cdef int32_t* end = <int32_t*>address(ends)
         while self.next(&entries):
-            if count + entries.count > self.n_entries:
-                raise graph_changed()
+            if count + LOOKUPS > capacity:
+                capacity *= 2
+                ends = np.concatenate([ends, ends])
+                end = <int32_t*>address(ends)
             for i in range(entries.count):
-                u[count + i] = entries.source[i]
-                v[count + i] = entries.target[i]
-            count += entries.count
-        return ends[0, :count], ends[1, :count]
+                source = end[2 * count] = entries.source[i]
+                target = end[2 * count + 1] = entries.target[i]
+                count += directed | (target > source) | (not self.is_whole[target])
+        return ends[:count, 0], ends[:count, 1]

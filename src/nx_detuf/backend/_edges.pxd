@@ -1,5 +1,5 @@
 from cpython.object cimport PyObject
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf.backend._adjacency cimport NodeIndex
 
@@ -22,17 +22,16 @@ cdef class EdgeList:
     cdef readonly NodeIndex index
     cdef readonly bint is_multigraph
     cdef readonly bint floats_are_exact
-    cdef readonly object marks
-    cdef object array
+    cdef readonly list included, excluded  # the rows that are not open
     cdef Edge* edges
     cdef list keys
     cdef list tails
-    cdef Py_ssize_t count, weighed
+    cdef Py_ssize_t count, capacity, weighed
     cdef object weight, partition, ignore_nan
-    cdef uint8_t* mark
 
-    cdef int reserve(self, Py_ssize_t capacity) except -1
-    cdef void append(self, int32_t u, int32_t v, PyObject* head, PyObject* data) noexcept
+    cdef int grow(self) except -1
+    cdef int append(self, int32_t u, int32_t v, PyObject* head, PyObject* data) except -1
     cdef int weigh(self) except -1
     cdef int weigh_slowly(self, Py_ssize_t row) except -1
     cdef tuple edge(self, Py_ssize_t row, bint keys, bint data)
+    cdef object places(self, const int64_t[::1] accepted)

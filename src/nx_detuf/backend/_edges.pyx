@@ -1,10 +1,12 @@
 """A graph's edges in the order of `G.edges`, with their weights read as NetworkX reads them."""
 
 cimport cython
+from cpython.buffer cimport PyBuffer_FillInfo
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_XDECREF, Py_XINCREF
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf.arrays._table cimport LOOKUPS
 from nx_detuf.backend._adjacency cimport (
@@ -18,7 +20,7 @@ from math import isnan
 import numpy as np
 from networkx import EdgePartition
 
-from nx_detuf.backend._adjacency import NotPlain, graph_changed
+from nx_detuf.backend._adjacency import NotPlain
 
 
 cdef extern from "Python.h":
@@ -30,7 +32,6 @@ cdef enum:
     AHEAD = 16  # edges between a prefetch and its use
     FEW_ATTRIBUTES = 6  # up to here, walking a dict is faster than two look-ups
 
-OPEN, INCLUDED, EXCLUDED = range(3)
 EDGE = np.dtype([("head", "u8"), ("data", "u8"), ("weight", "f8"), ("u", "i4"), ("v", "i4")])
 
 cdef object FLOAT64 = np.float64
@@ -90,6 +91,9 @@ cdef class EdgeList:
         self.ignore_nan = ignore_nan
         self.floats_are_exact = True
         self.keys = []
+        self.included = []
+        self.excluded = []
+        self.grow()
 
     def __dealloc__(self):
         cdef Py_ssize_t row
@@ -99,27 +103,39 @@ cdef class EdgeList:
                 prefetch(self.edges[row + AHEAD].data)
             Py_XDECREF(self.edges[row].head)
             Py_XDECREF(self.edges[row].data)
+        PyMem_Free(self.edges)
 
     def __len__(self):
         return self.count
 
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.edges, self.count * sizeof(Edge), True, flags)
+
     def columns(self):
-        """The ends, int32, and the weights, float64. They last as long as this list."""
-        edges = self.array[:self.count]
+        """The ends, int32, and the weights, float64, once all edges are read."""
+        edges = np.frombuffer(self, EDGE)
         return edges["u"], edges["v"], edges["weight"]
 
-    cdef int reserve(self, Py_ssize_t capacity) except -1:
-        if capacity > INT32_MAX:
+    cdef int grow(self) except -1:
+        """Make room for more edges. Runs no Python code."""
+        cdef Py_ssize_t capacity = max(2 * self.capacity, len(self.index.nodes) + 1)
+        if self.capacity == INT32_MAX:
             raise ValueError(f"the graph has more than {INT32_MAX:,} edges")
-        self.array = np.empty(capacity, EDGE)
-        self.edges = <Edge*>address(self.array)
+        capacity = min(capacity, <Py_ssize_t>INT32_MAX)
+        cdef Edge* edges = <Edge*>PyMem_Realloc(self.edges, capacity * sizeof(Edge))
+        if not edges:
+            raise MemoryError
+        self.edges, self.capacity = edges, capacity
         return 0
 
-    cdef void append(self, int32_t u, int32_t v, PyObject* head, PyObject* data) noexcept:
+    cdef int append(self, int32_t u, int32_t v, PyObject* head, PyObject* data) except -1:
+        if self.count == self.capacity:
+            self.grow()
         Py_XINCREF(head)
         Py_XINCREF(data)
         self.edges[self.count] = Edge(head, data, 0, u, v)
         self.count += 1
+        return 0
 
     cdef int weigh(self) except -1:
         """Read the weights of the edges appended since the last time."""
@@ -152,35 +168,25 @@ cdef class EdgeList:
         if not exact and isnan(value):
             if not self.ignore_nan:
                 raise ValueError(f"NaN found as an edge weight. Edge {self.edge(row, True, True)}")
-            mark = EXCLUDED
+            self.excluded.append(row)
         else:
             side = (<dict>data).get(self.partition) if plain else data.get(self.partition)
             if side is not None and side == EdgePartition.INCLUDED:
-                mark = INCLUDED
+                self.included.append(row)
             elif side is not None and side == EdgePartition.EXCLUDED:
-                mark = EXCLUDED
+                self.excluded.append(row)
             else:
                 self.floats_are_exact &= exact
-                return 0
-        if self.marks is None:
-            self.marks = np.zeros(len(self.array), np.uint8)
-            self.mark = <uint8_t*>address(self.marks)
-        self.mark[row] = mark
         return 0
 
-    def read_dicts(self, list rows not None, bint directed):
+    def read_dicts(self, adjacency, bint directed):
         """Read each node's dict of neighbours. Raises NotPlain."""
-        cdef Scan scan = Scan(self.index, rows)
-        cdef Py_ssize_t i, j, kept, position, capacity = scan.n_entries
+        cdef Scan scan = Scan(self.index, adjacency)
+        cdef Py_ssize_t i, j, kept, position
         cdef int chosen[LOOKUPS]
         cdef PyObject* key = NULL
         cdef PyObject* data = NULL
         cdef Entries entries
-        if self.is_multigraph:
-            capacity = count_keys(rows)
-        elif not directed:  # each edge is there twice, but for a self-loop
-            capacity = min(capacity, (capacity + len(rows)) // 2)
-        self.reserve(capacity)
         while scan.next(&entries):
             kept = 0
             for i in range(entries.count):  # NetworkX reports an edge from its earlier end
@@ -192,8 +198,6 @@ cdef class EdgeList:
             for j in range(kept):
                 i = chosen[j]
                 if not self.is_multigraph:
-                    if self.count == capacity:
-                        raise NotPlain
                     self.append(
                         entries.source[i], entries.target[i], entries.key[i], entries.value[i]
                     )
@@ -202,8 +206,6 @@ cdef class EdgeList:
                     raise NotPlain
                 position = 0
                 while dict_next(entries.value[i], &position, &key, &data):
-                    if self.count == capacity:
-                        raise graph_changed()
                     self.keys.append(<object>key)
                     self.append(entries.source[i], entries.target[i], entries.key[i], data)
             self.weigh()
@@ -222,7 +224,6 @@ cdef class EdgeList:
             PyErr_CheckSignals()
         cdef const int32_t[::1] u = self.index.numbers(self.tails)
         cdef const int32_t[::1] v = self.index.numbers(heads)
-        self.reserve(len(heads))
         for row in range(len(heads)):
             self.append(u[row], v[row], <PyObject*>heads[row], <PyObject*>attributes[row])
         self.weigh()
@@ -240,39 +241,70 @@ cdef class EdgeList:
             return (tail, head, key, <object>edge.data) if data else (tail, head, key)
         return (tail, head, <object>edge.data) if data else (tail, head)
 
-    def tuples(self, const int64_t[::1] rows, bint keys, bint data):
-        """These rows as NetworkX's edge tuples."""
-        cdef list result = []
-        cdef list nodes = self.index.nodes
-        cdef Py_ssize_t i, count = rows.shape[0]
-        cdef Edge* soon
+    cdef object places(self, const int64_t[::1] accepted):
+        """For each row, its place among the `accepted` ones, or -1: int32 (m,)."""
+        places = np.full(self.count, -1, np.int32)
+        cdef int32_t* place = <int32_t*>address(places)
+        cdef Py_ssize_t i
+        for i in range(accepted.shape[0]):
+            place[accepted[i]] = i
+        return places
+
+    def tuples(self, const int64_t[::1] accepted, bint keys, bint data):
+        """An iterator over the `accepted` rows as NetworkX's edge tuples.
+
+        They are made in row order, in which their parts lie close together in memory. That also
+        halves the time of the collector, which visits them in the order of their making.
+        """
+        places = self.places(accepted)
+        cdef const int64_t[::1] rows = np.flatnonzero(places >= 0)
+        cdef int32_t* place = <int32_t*>address(places)
+        cdef Handover result = Handover(rows.shape[0])
+        cdef Py_ssize_t i
         cdef bint collecting = pause_collector()
         try:
-            for i in range(count):
-                if i + 2 * AHEAD < count:
-                    prefetch(self.edges + rows[i + 2 * AHEAD])
-                    soon = self.edges + rows[i + AHEAD]
-                    prefetch(soon.head)
-                    prefetch(soon.data)
-                    prefetch(<PyObject*>nodes[self.edges[rows[i + AHEAD // 2]].u])
+            for i in range(rows.shape[0]):
+                if i + AHEAD < rows.shape[0]:
+                    prefetch(self.edges[rows[i + AHEAD]].head)
+                    prefetch(self.edges[rows[i + AHEAD]].data)
                 if i % LOOKUPS == 0:
                     PyErr_CheckSignals()
-                result.append(self.edge(rows[i], keys, data))
+                edge = self.edge(rows[i], keys, data)
+                Py_XINCREF(<PyObject*>edge)
+                result.items[place[rows[i]]] = <PyObject*>edge
         finally:
             if collecting:
                 resume_collector()
         return result
 
 
-cdef Py_ssize_t count_keys(list rows) except -1:
-    """The number of keys in a multigraph's adjacency. Raises NotPlain."""
-    cdef Py_ssize_t position, total = 0
-    cdef PyObject* keys = NULL
-    for row in rows:
-        position = 0
-        while dict_next(<PyObject*>row, &position, NULL, &keys):
-            if not is_dict(keys):
-                raise NotPlain
-            total += dict_size(keys)
-        PyErr_CheckSignals()
-    return total
+@cython.final
+cdef class Handover:
+    """An iterator that gives each of its references away, where a list's would touch them twice."""
+
+    cdef PyObject** items
+    cdef Py_ssize_t count, given
+
+    def __cinit__(self, Py_ssize_t count):
+        self.items = <PyObject**>PyMem_Calloc(count + AHEAD, sizeof(PyObject*))
+        if not self.items:
+            raise MemoryError
+        self.count = count
+
+    def __dealloc__(self):
+        cdef Py_ssize_t i
+        for i in range(self.given, self.count):
+            Py_XDECREF(self.items[i])
+        PyMem_Free(self.items)
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        if self.given == self.count:
+            raise StopIteration
+        prefetch(self.items[self.given + AHEAD])
+        item = <object>self.items[self.given]
+        Py_XDECREF(self.items[self.given])
+        self.given += 1
+        return item

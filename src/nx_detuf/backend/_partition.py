@@ -51,19 +51,20 @@ def partition(G: Any, n_jobs: int | None) -> Partition | None:
     """G's components, or None if G is not made of plain dicts."""
     if not reads_plainly(G):
         return None
-    index = NodeIndex(G._node)
+    index, directed = NodeIndex(G._node), G.is_directed()
     try:
-        tables = [index.rows_of(adjacency) for adjacency in adjacencies(G)]
-        u, v = Scan(index, tables[0], None, SMALL, SAMPLE).edges()
+        samples = Scan(index, G._adj, None, SMALL, SAMPLE)
+        u, v = samples.edges(directed)
         with threads(n_jobs, len(u) // READING_SHARE) as team:
             forest = Forest(len(index.nodes), team)
             unite(forest, u, v, team)
             labels, sizes = forest.components(team)
             if len(sizes) > 1:
-                outside = np.flatnonzero(labels != sizes.argmax()).astype(np.int32)
-                unread = Scan(index, tables[0], outside, SMALL, skip_small=True)
-                for scan in (unread, *(Scan(index, rows, outside) for rows in tables[1:])):
-                    unite(forest, *scan.edges(), team)
+                outside = labels != sizes.argmax()
+                if (unread := outside & ~samples.whole).any():
+                    unite(forest, *Scan(index, G._adj, unread).edges(directed), team)
+                if directed:
+                    unite(forest, *Scan(index, G._pred, outside).edges(directed), team)
                 if forest.n_components < len(sizes):
                     labels, sizes = forest.components(team)
     except NotPlain:

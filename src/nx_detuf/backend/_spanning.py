@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from nx_detuf.arrays._kruskal import kruskal
 from nx_detuf.arrays._weights import object_keys
 from nx_detuf.backend._adjacency import NodeIndex, NotPlain, graph_changed
-from nx_detuf.backend._edges import INCLUDED, OPEN, EdgeList
+from nx_detuf.backend._edges import EdgeList
 from nx_detuf.backend._graphs import builds_plainly, reads_plainly
 from nx_detuf.backend._tree import tree_dicts
 from nx_detuf.engine._forest import Forest
@@ -51,7 +51,7 @@ class Kruskal:
         if reads_plainly(G):
             edges = EdgeList(index, *options)
             try:
-                edges.read_dicts(index.rows_of(G._adj), G.is_directed())
+                edges.read_dicts(G._adj, G.is_directed())
                 return edges, True
             except NotPlain:
                 pass
@@ -62,8 +62,9 @@ class Kruskal:
     def _accept(self, edges: EdgeList) -> NDArray[np.int64]:
         """The rows of the forest: those that the partition includes, then the open ones."""
         u, v, floats = edges.columns()
-        marks = None if edges.marks is None else edges.marks[: len(edges)]
-        rows = None if marks is None else np.flatnonzero(marks == OPEN).astype(np.int32)
+        included, rows = np.array(edges.included, np.int64), None
+        if closed := edges.included + edges.excluded:
+            rows = np.delete(np.arange(len(edges), dtype=np.int32), closed)
         keys: NDArray = floats
         if not edges.floats_are_exact:
             weighed = np.arange(len(edges), dtype=np.int32) if rows is None else rows
@@ -75,9 +76,7 @@ class Kruskal:
             u, v = ranks[u], ranks[v]
         with threads(self.n_jobs, len(edges)) as team:
             forest = Forest(len(edges.index.nodes), team)
-            included = np.empty(0, np.int64)
-            if marks is not None:
-                included = np.flatnonzero(marks == INCLUDED)
+            if len(included):
                 merged = np.zeros(len(included), np.bool_)
                 unite(forest, u[included], v[included], team, merged)
                 included = included[merged]

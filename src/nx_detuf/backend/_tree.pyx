@@ -63,11 +63,9 @@ cdef dict link_nodes(EdgeList edges, const int64_t[::1] accepted, dict node_dict
     """Fill one node's dict after another, each in the order in which its edges were accepted."""
     cdef list nodes = edges.index.nodes
     cdef Py_ssize_t i, node, n = len(nodes), m = accepted.shape[0]
-    chosen = np.zeros(edges.count, np.bool_)
-    chosen[accepted] = True
-    rows = np.flatnonzero(chosen)
+    places = edges.places(accepted)
+    rows = np.flatnonzero(places >= 0)
     cdef list copies = copy_edges(edges, rows)  # in row order, which is kind to the cache
-    places = np.empty(edges.count, np.int32)
     places[rows] = np.arange(m, dtype=np.int32)
     u, v, _ = edges.columns()
     ends = np.zeros(n + 1, np.int64)

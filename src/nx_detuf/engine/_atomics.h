@@ -39,6 +39,7 @@ static inline int64_t detuf_millis(void) {
 #define detuf_add64(p, x) InterlockedExchangeAdd64((volatile LONG64 *)(p), x)
 #define detuf_cas64(p, old, x) InterlockedCompareExchange64((volatile LONG64 *)(p), x, old)
 #define detuf_prefetch(p) PreFetchCacheLine(PF_TEMPORAL_LEVEL_1, p)
+#define detuf_prefetch_to_write(p) PrefetchForWrite(p)
 #define detuf_pause() YieldProcessor()
 
 #else
@@ -57,7 +58,13 @@ static inline int64_t detuf_cas64(int64_t *p, int64_t old, int64_t x) {
     return old;
 }
 #define detuf_prefetch(p) __builtin_prefetch(p)
-#if defined(__x86_64__) || defined(__i386__)
+#if defined(__x86_64__)
+/* Compilers emit this only under -mprfchw, though processors without it take it for a no-op. */
+#define detuf_prefetch_to_write(p) __asm__ volatile("prefetchw (%0)" : : "r"(p))
+#else
+#define detuf_prefetch_to_write(p) __builtin_prefetch(p, 1)
+#endif
+#if defined(__x86_64__)
 #define detuf_pause() __builtin_ia32_pause()
 #elif defined(__aarch64__)
 #define detuf_pause() __asm__ volatile("yield")

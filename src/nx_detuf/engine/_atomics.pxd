@@ -11,6 +11,7 @@ cdef extern from "_atomics.h" nogil:
     int64_t add64 "detuf_add64"(int64_t* word, int64_t value)
     int64_t cas64 "detuf_cas64"(int64_t* word, int64_t expected, int64_t value)
     void prefetch "detuf_prefetch"(const void* address)
+    void prefetch_to_write "detuf_prefetch_to_write"(const void* address)
     void cpu_pause "detuf_pause"()
     void cpu_yield "detuf_yield"()
     void nap "detuf_nap"()

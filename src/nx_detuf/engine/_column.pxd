@@ -1,8 +1,10 @@
 """Read a one-dimensional NumPy array in place, at any width, stride and alignment."""
 
 from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t, uintptr_t
 from libc.string cimport memcpy
+
+from nx_detuf.engine._atomics cimport prefetch
 
 
 cdef struct Column:
@@ -37,6 +39,11 @@ cdef inline void* address(object array) except? NULL:
     cdef void* data = view.buf
     PyBuffer_Release(&view)
     return data
+
+
+cdef inline void prefetch_row(Column column, Py_ssize_t row) noexcept nogil:
+    """`row` may lie past the end. The processor's own prefetcher loses a stream read in bursts."""
+    prefetch(<void*>(<uintptr_t>column.data + <uintptr_t>row * <uintptr_t>column.stride))
 
 
 cdef inline uint64_t bits_at(Column column, Py_ssize_t row) noexcept nogil:

@@ -7,7 +7,7 @@ edge that has reserved it. A parent always has a higher priority than its child.
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uintptr_t
 
 from nx_detuf.engine._atomics cimport load32, prefetch, store32
-from nx_detuf.engine._column cimport Column, node_at
+from nx_detuf.engine._column cimport Column, node_at, prefetch_row
 
 cdef enum:
     FREE = -1
@@ -170,5 +170,8 @@ cdef inline void screen(Edges edges, Batch* batch, int64_t start, int64_t stop) 
     else:
         for i in range(count):
             load_edge(&edges, batch, i, start + i)
+    for i in range(0, count, 8):
+        prefetch_row(edges.u, start + BATCH + i)
+        prefetch_row(edges.v, start + BATCH + i)
     batch.count = count
     keep_external(edges.parent, batch)

@@ -18,7 +18,9 @@ cimport cython
 from libc.stdint cimport INT32_MIN, int32_t, int64_t, uint8_t
 from libc.stdlib cimport calloc, free, realloc
 
-from nx_detuf.engine._atomics cimport add64, back_off, cas32, cas64, load64, store32
+from nx_detuf.engine._atomics cimport (
+    add64, back_off, cas32, cas64, load64, prefetch_to_write, store32, store64,
+)
 from nx_detuf.engine._column cimport address
 from nx_detuf.engine._forest cimport (
     BATCH, FREE, Batch, Edges, Forest, edges_in, link, lower, screen,
@@ -31,8 +33,8 @@ cdef enum:
     # A round stops at its first collision, so a long window wastes nothing and serves as a
     # parallel filter of internal edges. This length bounds the memory for links at 3 MB.
     AUTO_WINDOW = 1 << 18
-    # Two threads tie with the sequential loop at about this many edges a round.
-    SHORT_ROUND = 768
+    # Two threads tie with the sequential loop at about this many edges a round, on 1M nodes.
+    SHORT_ROUND = 1536
     TRIAL_ROUNDS = 8  # rounds averaged before they count as short
     # A stretch doubles while trials keep failing, which keeps trials under 1% of a path's time.
     MIN_STRETCH = 1 << 13
@@ -58,11 +60,9 @@ cdef struct Desk:
     Link* links
     int64_t count
     int64_t capacity
-    int64_t merges
     int64_t work
     int64_t chunks
-    bint out_of_memory
-    char apart[76]
+    char apart[80]
 
 
 cdef struct Round:
@@ -74,6 +74,8 @@ cdef struct Round:
     int64_t next  # the first row that no thread has claimed
     int64_t stop  # the first collision known, else the end of the window
     int64_t reserving  # the threads that may still reserve; the leader counts from the start
+    int64_t merges
+    int64_t out_of_memory
     char apart_too[64]
 
 
@@ -107,6 +109,7 @@ cdef inline void reserve(Round* now, Desk* desk, Batch* batch) noexcept nogil:
         a = batch.end[2 * i]
         b = batch.end[2 * i + 1]
         low = lower(a, b, now.edges.salt)
+        prefetch_to_write(parent + low)  # atomic writes would wait for their lines one at a time
         links[i] = Link(batch.row[i], low, a ^ b ^ low)
     for i in range(batch.count):
         mine = ticket(links[i].row)
@@ -127,7 +130,8 @@ cdef inline void link_prefix(Round* now, Desk* desk) noexcept nogil:
         if merged:
             merged[links[i].row] = 1
         i += 1
-    desk.merges += i
+    if i:
+        add64(&now.merges, i)
     desk.count = 0
 
 
@@ -137,7 +141,6 @@ cdef inline bint make_room(Desk* desk) noexcept nogil:
     if desk.count + BATCH > desk.capacity:
         links = <Link*>realloc(desk.links, capacity * sizeof(Link))
         if not links:
-            desk.out_of_memory = True
             return False
         desk.links = links
         desk.capacity = capacity
@@ -165,6 +168,7 @@ cdef void take_part(void* job, int slot) noexcept nogil:
         desk.work += stop - start
         while start < stop:
             if not make_room(desk):
+                store64(&now.out_of_memory, 1)
                 first_collision(now, start)
                 break
             screen(now.edges, &batch, start, stop)
@@ -206,23 +210,21 @@ cdef class _Driver:
         """Run one round. Returns how many edges it settled."""
         cdef int64_t end = min(self.done + window, self.total), settled
         cdef int64_t chunk = self.typical_round // (CHUNKS_PER_THREAD * self.team.size)
-        cdef Desk* desk
-        cdef int slot
+        if chunk > BATCH:
+            chunk -= chunk % BATCH
         self.now.chunk = min(max(chunk, <int64_t>MIN_CHUNK), <int64_t>MAX_CHUNK)
         self.now.next = self.done
         self.now.stop = end
         self.now.reserving = 1
+        self.now.merges = 0
         if end - self.done <= MIN_CHUNK:
             take_part(&self.now, 0)
         else:
             self.team.share(take_part, &self.now)
-        for slot in range(self.team.size):
-            desk = self.now.desks + slot
-            self.forest.n_components -= desk.merges
-            desk.merges = 0
-            if desk.out_of_memory:
-                with gil:
-                    raise MemoryError
+        if self.now.out_of_memory:
+            with gil:
+                raise MemoryError
+        self.forest.n_components -= self.now.merges
         settled = self.now.stop - self.done
         self.rounds += 1
         self.collisions += self.now.stop < end

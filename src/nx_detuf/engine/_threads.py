@@ -10,8 +10,8 @@ from typing import Any
 from nx_detuf._backend_info import DEFAULT_N_JOBS
 from nx_detuf.engine._team import Team
 
-# Starting and ending a pool takes about a millisecond, in which one thread unites this many edges.
-EDGES_PER_THREAD = 100_000
+# Starting and ending a pool takes about 2 ms, in which one thread unites this many edges.
+EDGES_PER_THREAD = 150_000
 MAX_THREADS = 256
 # How long dismissed helpers get to report back before joblib's own 10 ms poll takes over.
 REPORT_SECONDS = 0.005
