@@ -1,5 +1,6 @@
 import os
 import signal
+from itertools import pairwise
 
 import dask
 import dask.dataframe as dd
@@ -32,7 +33,7 @@ def edge_frame(n, m, seed=0, ids=IDS[0]):
 
 def partitioned(frame, cuts):
     bounds = [0, *sorted(cuts), len(frame)]
-    return from_parts([frame.iloc[a:b] for a, b in zip(bounds, bounds[1:], strict=False)])
+    return from_parts([frame.iloc[a:b] for a, b in pairwise(bounds)])
 
 
 def from_parts(parts):
@@ -90,8 +91,8 @@ def test_labels_read_only_the_id_columns(tmp_path, monkeypatch):
         {"a": [(77, np.nan)]},
         {"b": [(95, np.nan), (31, 0.5)]},
         {"w": [(5, np.nan)], "b": [(60, 0.5)]},
-    ]
-    + [{"w": [(64, np.nan), (99, np.nan)]}],
+        {"w": [(64, np.nan), (99, np.nan)]},
+    ],
 )
 def test_errors_are_those_of_arrays(damage):
     frame = edge_frame(50, 100).astype(float)

@@ -54,7 +54,7 @@ def test_helpers_take_part_in_rounds(teams, n_jobs, window):
 
 
 def test_auto_settles_shuffled_edges_in_rounds_and_a_path_outside_them():
-    n = 4_000_000
+    n = 10_000_000
     u, v = reference.random_edges(n, 2 * n)
     run = union_edges(u, v, n, n_jobs=2)
     assert run.sequential_edges <= 0.1 * len(u)

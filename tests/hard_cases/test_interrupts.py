@@ -11,6 +11,9 @@ import reference
 
 import nx_detuf
 from nx_detuf import IncrementalConnectivity, arrays
+from nx_detuf.engine._forest import Forest
+from nx_detuf.engine._rounds import unite
+from nx_detuf.engine._threads import threads
 
 pytestmark = pytest.mark.timeout(method="thread")  # the default method would take our timer
 
@@ -19,13 +22,13 @@ pytestmark = pytest.mark.timeout(method="thread")  # the default method would ta
 def interrupted():
     """Run a call with a signal due after `delay` seconds. Returns whether it was cut short."""
 
-    def run(call, delay):
+    def run(call, delay, inside="nx_detuf", ready=lambda: True):
         results = []
 
         def handler(number, frame):
             # Outside our package, Python and its libraries make no promise about interrupts.
             module = frame.f_globals["__name__"]
-            if module.startswith("nx_detuf") and not module.endswith("_threads"):
+            if module.startswith(inside) and not module.endswith("_threads") and ready():
                 raise KeyboardInterrupt
             if not results:
                 signal.setitimer(signal.ITIMER_REAL, 0.001)
@@ -61,7 +64,7 @@ U, V = reference.random_edges(N, 3 * N)
     ],
 )
 def test_array_calls_stop_and_leave_no_helper(interrupted, teams, call, n_jobs):
-    assert interrupted(lambda: call({"n_jobs": n_jobs}), 0.02)
+    assert interrupted(lambda: call({"n_jobs": n_jobs}), 0.02, ready=lambda: n_jobs == 1 or teams)
     assert [team.present for team in teams] == [0] * (n_jobs > 1)
 
 
@@ -105,3 +108,14 @@ def test_waiting_for_another_thread_can_be_interrupted(interrupted):
         finish.set()
         thread.join()
     assert len(ic) == 1
+
+
+@pytest.mark.parametrize("n_jobs", [1, 4])
+def test_a_single_long_round_stops_before_its_end(interrupted, n_jobs):
+    u = np.zeros(2 * 10**8, np.int8)
+    u[-1] = 1  # the round's only link
+    merged = np.zeros(len(u), bool)
+    with threads(n_jobs, len(u)) as team:
+        forest, v = Forest(2, team), np.broadcast_to(np.int8(0), len(u))
+        assert interrupted(lambda: unite(forest, u, v, team, merged, len(u)), 0.001, __name__)
+    assert not merged[-1]

@@ -4,6 +4,7 @@ import random
 import sys
 import threading
 from contextlib import contextmanager
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -82,7 +83,7 @@ def test_a_graph_changed_by_its_own_nodes_or_weights(cls, node):
         G = cls((node(a), node(b), {"weight": Trap(a * b % 9)}) for a, b in edges)
         Trap.fuse = -1
         call(G)
-        Trap.change = lambda G=G, change=rng.choice(CHANGES): change(G)
+        Trap.change = partial(rng.choice(CHANGES), G)
         Trap.fuse = rng.randint(1, -Trap.fuse)
         result = outcome(call, G)
         if Trap.fuse <= 0:

@@ -13,7 +13,7 @@ from nx_detuf.arrays._records cimport Record, end_of_run, sort_records
 from nx_detuf.engine._atomics cimport prefetch_to_write, store32
 from nx_detuf.engine._column cimport Column, address, bits_at, column_of, node_at, prefetch_row
 from nx_detuf.engine._forest cimport (
-    BATCH, Batch, Edges, Forest, edges_in, keep_external, load_edge, screen,
+    BATCH, Batch, Edges, Forest, edges_in, keep_external, load_edge,
 )
 from nx_detuf.engine._team cimport Team
 
@@ -27,6 +27,8 @@ cdef enum:
     MIN_SAMPLE_GAP = 256
     MAX_BUCKETS = 2048  # more write streams than this thrash the cache
     BLOCK = 1 << 16  # candidates in one chunk of work; an offset within it fits 16 bits
+    EDGES_PER_NODE_FOR_BITS = 2  # with fewer, marking the largest tree costs more than it saves
+    STREAM_AHEAD = 192  # rows between the prefetch of a column and its use
     LATER = 0xFFFF  # the bucket of a candidate that is too heavy for this batch
 
 MIN_WANTED = 2 * SAMPLES_PER_BUCKET * MIN_SAMPLE_GAP
@@ -49,6 +51,7 @@ cdef struct Job:
     int n_buckets
     Record* records
     int64_t* bucket_starts
+    uint64_t* largest  # a bit for each node, set only for nodes of one tree
     int32_t* survivors
     int32_t out_of_memory
 
@@ -133,18 +136,17 @@ cdef void choose_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexce
     cdef uint64_t key[BATCH]
     cdef int32_t light[BATCH]
     cdef int32_t bucket[BATCH]
-    cdef Py_ssize_t i, count, step, place
+    cdef Py_ssize_t i, row, count, step, place
     memset(job.note + start, 0xFF, (stop - start) * sizeof(uint16_t))  # LATER
     while start < stop:
         count = 0
         for i in range(start, min(start + BATCH, stop)):
-            key[count] = key_at(job.weight, row_of(&job, i)) ^ job.flip
+            row = row_of(&job, i)
+            prefetch_row(job.weight, row + STREAM_AHEAD)
+            key[count] = key_at(job.weight, row) ^ job.flip
             light[count] = i
             count += key[count] <= heaviest
         start += BATCH
-        if not job.rows:
-            for i in range(start, start + BATCH, 8):
-                prefetch_row(job.weight, i)
         # Binary searches side by side and without branches, so that their loads overlap.
         memset(bucket, 0, count * sizeof(int32_t))
         step = job.n_padded // 2
@@ -190,23 +192,46 @@ cdef void sort_bucket(void* shared, Py_ssize_t bucket, Py_ssize_t after) noexcep
     put_in_order(job, job.records + start, job.bucket_starts[after] - start)
 
 
+cdef inline Py_ssize_t outside_largest(
+    Job* job, Py_ssize_t start, Py_ssize_t stop, int32_t* out
+) noexcept nogil:
+    """List the candidates that may leave the largest tree. Its bits fit a far faster cache."""
+    cdef Py_ssize_t i, count = 0
+    cdef int32_t row, a, b
+    cdef uint64_t* largest = job.largest
+    for i in range(start, stop):
+        row = row_of(job, i)
+        a = node_at(job.edges.u, row, job.edges.n_nodes)
+        b = node_at(job.edges.v, row, job.edges.n_nodes)
+        prefetch_row(job.edges.u, <Py_ssize_t>row + STREAM_AHEAD)
+        prefetch_row(job.edges.v, <Py_ssize_t>row + STREAM_AHEAD)
+        out[count] = i
+        count += 1 & ~(largest[a >> 6] >> (a & 63) & largest[b >> 6] >> (b & 63))
+    return count
+
+
 cdef void note_survivors(void* shared, Py_ssize_t block, Py_ssize_t stop) noexcept nogil:
     cdef Job job = (<Job*>shared)[0]
-    cdef Py_ssize_t i, start = block, count = 0
+    cdef Py_ssize_t i, end, start = block, count = 0
     cdef Batch batch
+    cdef int32_t doubtful[BATCH]
     while start < stop:
-        if job.rows:
-            batch.count = min(stop - start, <Py_ssize_t>BATCH)
-            for i in range(batch.count):
-                load_edge(&job.edges, &batch, i, job.rows[start + i])
-                batch.row[i] = start + i
-            keep_external(job.edges.parent, &batch)
+        end = min(start + BATCH, stop)
+        # The branches are alike so that the compiler knows the width in the two common ones.
+        if job.edges.u.width == 8 and job.edges.v.width == 8:
+            batch.count = outside_largest(&job, start, end, doubtful)
+        elif job.edges.u.width == 4 and job.edges.v.width == 4:
+            batch.count = outside_largest(&job, start, end, doubtful)
         else:
-            screen(job.edges, &batch, start, stop)
+            batch.count = outside_largest(&job, start, end, doubtful)
         for i in range(batch.count):
-            job.note[block + count + i] = batch.row[i] - block
+            load_edge(&job.edges, &batch, i, row_of(&job, doubtful[i]))
+            batch.row[i] = doubtful[i] - block
+        keep_external(job.edges.parent, &batch)
+        for i in range(batch.count):
+            job.note[block + count + i] = batch.row[i]
         count += batch.count
-        start += BATCH
+        start = end
     job.tally[block // BLOCK + 1] = count
 
 
@@ -222,6 +247,7 @@ cdef class Candidates:
     """The edges that may yet join `forest`: at first `rows`, int32 and ascending, or all."""
 
     cdef Job job
+    cdef Forest forest
     cdef Team team
     cdef object borrowed, rows, notes
     cdef readonly Py_ssize_t count
@@ -238,7 +264,8 @@ cdef class Candidates:
         self.job.by_nodes = by_nodes
         self.job.rows = <int32_t*>address(rows)
         self.team = team
-        self.borrowed = forest, u, v, weight
+        self.forest = forest
+        self.borrowed = u, v, weight
         self.rows = rows
         self.count = len(u) if rows is None else len(rows)
         self.notes = np.empty(self.count, np.uint16)
@@ -288,6 +315,11 @@ cdef class Candidates:
 
     def drop_internal(self):
         """Keep only the candidates whose ends are in different trees."""
+        if self.count >= EDGES_PER_NODE_FOR_BITS * self.forest.n_nodes:
+            largest = self.forest.largest_tree(self.team)
+        else:
+            largest = np.zeros(self.forest.n_nodes // 64 + 1, np.uint64)
+        self.job.largest = <uint64_t*>address(largest)
         tally = np.zeros(self.count // BLOCK + 2, np.int32)
         self.job.tally = <int32_t*>address(tally)
         self.team.each(note_survivors, &self.job, self.count, BLOCK)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from nx_detuf.arrays._columns import Column, is_missing
 from nx_detuf.arrays._integers import all_below, extent, mark, translate
+from nx_detuf.arrays._kruskal import argsort
 from nx_detuf.arrays._table import NodeTable
 from nx_detuf.arrays._text import TextTable
 from nx_detuf.engine._forest import MAX_NODES
@@ -167,7 +168,7 @@ def _number_integers(u: NDArray, v: NDArray, ordered: bool, team: Team) -> Numbe
         return Numbered(u, v, len(table))
     ids = _narrowest(table.nodes()) if dtype.kind == "O" else table.export()[1].view(dtype)
     del table
-    order = ids.argsort()
+    order = ids.argsort() if dtype.kind == "O" else argsort(ids, team)
     return _renumbered(u, v, ids[order], order, team)
 
 

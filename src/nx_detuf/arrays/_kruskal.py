@@ -12,6 +12,8 @@ from nx_detuf.engine._team import Team
 
 # On a random graph, this many edges for each component leave 12% of the others external.
 BATCH_PER_COMPONENT = 1.5
+# Later edges mostly hang a lone node on the largest tree, and this many leave 5% of those alone.
+LATER_BATCH_PER_COMPONENT = 3
 # A sorted edge takes 21 bytes, so batches stay under this share of the edges.
 MAX_BATCH_SHARE = 0.25
 # One more pass costs more than sorting this much more than was wanted.
@@ -23,6 +25,13 @@ def check_ties(ties: Any) -> bool:
     if not isinstance(ties, str) or ties not in ("order", "nodes"):
         raise ValueError(f'ties must be "order" or "nodes", not {ties!r}')
     return ties == "nodes"
+
+
+def argsort(keys: NDArray, team: Team) -> NDArray[np.int32]:
+    """A stable argsort by Kruskal's sorter: unlike NumPy's, it uses threads and heeds Ctrl-C."""
+    loops = np.broadcast_to(np.int32(0), len(keys))
+    candidates = Candidates(Forest(1, team), loops, loops, keys, None, False, False, team)
+    return np.ascontiguousarray(candidates.lightest(len(keys))["row"])
 
 
 def kruskal(
@@ -57,4 +66,6 @@ def kruskal(
         candidates.drop_internal()
         if candidates.count > before // 2:
             wanted = min(4 * wanted, most)  # filtering does little here: take fewer passes
+        else:
+            wanted = min(wanted, max(LATER_BATCH_PER_COMPONENT * forest.n_components, MIN_WANTED))
     return accepted[:count].copy() if 2 * count < len(accepted) else accepted[:count]

@@ -11,7 +11,6 @@ from cpython.exc cimport PyErr_CheckSignals, PyErr_Clear
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport Py_EQ, PyObject, PyObject_Hash, PyObject_RichCompareBool
 from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport Column, address, column_of, integer_at
@@ -74,10 +73,15 @@ cdef inline object boxed(Slot key):
     return integer_bits(key)
 
 
+cdef inline uint64_t mixed(int64_t hash) noexcept nogil:
+    """Two rounds of mixing, because ids often share a large factor."""
+    cdef uint64_t bits = <uint64_t>hash * <uint64_t>0x9E3779B97F4A7C15U
+    return (bits ^ bits >> 32) * <uint64_t>0xD6E8FEB86659FD93U
+
+
 cdef inline Py_ssize_t home(NodeTable table, int64_t hash) noexcept nogil:
-    """The first slot to try. Two rounds of mixing, because ids often share a large factor."""
-    cdef uint64_t mixed = <uint64_t>hash * <uint64_t>0x9E3779B97F4A7C15U
-    return ((mixed ^ mixed >> 32) * <uint64_t>0xD6E8FEB86659FD93U) >> table.shift
+    """The first slot to try."""
+    return mixed(hash) >> table.shift
 
 
 cdef inline Slot* first_with_hash(NodeTable table, Py_ssize_t place, int64_t hash) noexcept nogil:
@@ -140,32 +144,29 @@ cdef class NodeTable:
         return self.size
 
     cdef int reserve(self, Py_ssize_t extra) except -1:
-        """Make room for `extra` more nodes. A MemoryError changes nothing."""
+        """Make room for `extra` more nodes. An exception changes nothing."""
         cdef Py_ssize_t i, place
         cdef int bits = 4
         if self.size + extra <= self.room:
             return 0
         while (<Py_ssize_t>1 << bits) < 2 * (self.size + extra):
             bits += 1
-        slots = np.zeros((<Py_ssize_t>1 << bits) * sizeof(Slot), np.uint8)
-        keys = np.empty(len(slots) // 2, np.uint8)
-        if self.size:
-            memcpy(address(keys), self.keys, self.size * sizeof(Slot))
-        self.slots = <Slot*>address(slots)
-        self.keys = <Slot*>address(keys)
-        self._slots = slots
-        self._keys = keys
-        self.shift = 64 - bits
-        self.mask = (<Py_ssize_t>1 << bits) - 1
-        self.room = <Py_ssize_t>1 << (bits - 1)
-        with nogil:
-            for i in range(self.size):  # in order of arrival, which `truncate` relies on
-                if i + AHEAD < self.size:
-                    prefetch(self.slots + home(self, self.keys[i + AHEAD].hash))
-                place = home(self, self.keys[i].hash)
-                while self.slots[place].number:
-                    place = (place + 1) & self.mask
-                self.slots[place] = self.keys[i]
+        cdef Py_ssize_t mask = (<Py_ssize_t>1 << bits) - 1
+        new_slots = np.zeros((mask + 1) * sizeof(Slot), np.uint8)
+        new_keys = np.empty(len(new_slots) // 2, np.uint8)
+        cdef Slot* slots = <Slot*>address(new_slots)
+        cdef Slot* keys = <Slot*>address(new_keys)
+        for i in range(self.size):  # in order of arrival, which `truncate` relies on
+            if i % ROWS_PER_CHUNK == 0:
+                PyErr_CheckSignals()
+            if i + AHEAD < self.size:
+                prefetch(slots + (mixed(self.keys[i + AHEAD].hash) >> (64 - bits)))
+            place = mixed(self.keys[i].hash) >> (64 - bits)
+            while slots[place].number:
+                place = (place + 1) & mask
+            slots[place] = keys[i] = self.keys[i]
+        self.slots, self._slots, self.keys, self._keys = slots, new_slots, keys, new_keys
+        self.shift, self.mask, self.room = 64 - bits, mask, (mask + 1) // 2
         return 0
 
     cdef int truncate(self, Py_ssize_t size) except -1:

@@ -29,7 +29,7 @@ def _as_numbers(values: list[Any]) -> NDArray | None:
             return np.array(values, np.int64)
         except OverflowError:
             return None
-    if types <= {float, np.float64} or (len(types) == 1 and issubclass(*types, np.generic)):
+    if types <= {float, np.float64} or (len(types) == 1 and isinstance(values[0], np.generic)):
         array = np.array(values)
         return array if array.dtype.kind in "iufb" and array.itemsize <= 8 else None
     return None

@@ -1,10 +1,14 @@
-from cpython.object cimport PyObject
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from cpython.object cimport PyObject, PyTypeObject
+from libc.stdint cimport int32_t, int64_t, uint8_t, uintptr_t
+from libc.string cimport memcpy
 
 from nx_detuf.arrays._table cimport LOOKUPS, NodeTable
+from nx_detuf.engine._atomics cimport prefetch
 
 
 cdef extern from "Python.h":
+    PyTypeObject PyDict_Type
+
     # Declared on pointers, so that a call touches no reference count.
     bint is_dict "PyDict_CheckExact"(PyObject* value)
     bint is_int "PyLong_CheckExact"(PyObject* value)
@@ -13,6 +17,25 @@ cdef extern from "Python.h":
     bint dict_next "PyDict_Next"(
         PyObject* mapping, Py_ssize_t* position, PyObject** key, PyObject** value
     )
+
+
+cdef inline void prefetch_object(PyObject* mapping) noexcept:
+    prefetch(mapping)
+    prefetch(<char*>mapping + PyDict_Type.tp_basicsize - 1)
+
+
+cdef inline void prefetch_items(PyObject* mapping, Py_ssize_t n_bytes) noexcept:
+    """Start to load the first bytes of an exact dict's table.
+
+    No API names that table, so this guesses that the object's last word but one points to it. The
+    word lies inside the object and any address may be prefetched: a wrong guess only costs time.
+    """
+    cdef uintptr_t table = 0
+    cdef Py_ssize_t offset
+    memcpy(&table, <char*>mapping + PyDict_Type.tp_basicsize - 2 * sizeof(table), sizeof(table))
+    for offset in range(0, n_bytes, 64):
+        prefetch(<void*>(table + offset))
+    prefetch(<void*>(table + n_bytes - 1))
 
 
 cdef enum:

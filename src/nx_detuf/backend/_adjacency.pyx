@@ -20,6 +20,7 @@ import numpy as np
 
 cdef enum:
     AHEAD = 32  # nodes between a prefetch and its use
+    PREFETCHED_ITEMS = 16  # of a dict; the processor follows a longer table by itself
     DIRECT_SPAN_PER_NODE = 8  # up to here a plain array is no larger than the hash table
 
 
@@ -45,22 +46,23 @@ cdef class NodeIndex:
     cdef int index_small_integers(self) except -1:
         """Set up `direct`, if all nodes are integers that lie close together."""
         cdef Py_ssize_t i, n = len(self.nodes)
-        cdef int64_t least = INT32_MAX, most = -INT32_MAX
+        cdef int64_t wide, least = INT32_MAX, most = -INT32_MAX
         cdef int overflow = 0
         cdef PyObject* node
-        values = np.empty(n, np.int64)
-        cdef int64_t* value = <int64_t*>address(values)
+        values = np.empty(n, np.int32)
+        cdef int32_t* value = <int32_t*>address(values)
         for i in range(n):
             if i + AHEAD < n:
                 prefetch(PyList_GET_ITEM(self.nodes, i + AHEAD))
             node = PyList_GET_ITEM(self.nodes, i)
             if not is_int(node):
                 return False
-            value[i] = as_int64(node, &overflow)
-            if overflow or not -INT32_MAX <= value[i] <= INT32_MAX:
+            wide = as_int64(node, &overflow)
+            if overflow or not -INT32_MAX <= wide <= INT32_MAX:
                 return False
-            least = min(least, value[i])
-            most = max(most, value[i])
+            value[i] = wide
+            least = min(least, wide)
+            most = max(most, wide)
         if not 0 <= most - least < DIRECT_SPAN_PER_NODE * n:
             return False
         self.least = least
@@ -151,7 +153,7 @@ cdef class Scan:
     cdef int advance(self) except -1:
         """Take hold of the next window of dicts, and start to load them."""
         cdef list nodes = self.index.nodes
-        cdef Py_ssize_t i, position, count = 0
+        cdef Py_ssize_t i, size, count = 0
         cdef PyObject* key = NULL
         cdef PyObject* outer = <PyObject*>self.adjacency
         self.release()
@@ -161,8 +163,7 @@ cdef class Scan:
             if key != PyList_GET_ITEM(nodes, self.n_passed):
                 raise NotPlain
             if not self.wanted or self.wanted[self.n_passed]:
-                prefetch(self.rows[count])
-                prefetch(<char*>self.rows[count] + 40)
+                prefetch_object(self.rows[count])
                 self.sources[count] = self.n_passed
                 count += 1
             self.n_passed += 1
@@ -171,9 +172,9 @@ cdef class Scan:
                 raise NotPlain
             Py_XINCREF(self.rows[i])
             self.n_rows += 1
-        for i in range(count):  # a loop tight enough for the processor to overlap its misses
-            position = 0
-            dict_next(self.rows[i], &position, &key, NULL)
+            size = dict_size(self.rows[i])
+            size = min(size, <Py_ssize_t>PREFETCHED_ITEMS) if size <= self.small else self.sample
+            prefetch_items(self.rows[i], 56 + 24 * size)
         self.turn = 0
         return 0
 

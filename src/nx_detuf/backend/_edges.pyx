@@ -10,7 +10,8 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf.arrays._table cimport LOOKUPS
 from nx_detuf.backend._adjacency cimport (
-    Entries, NodeIndex, Scan, as_int64, dict_next, dict_size, is_dict, is_int,
+    Entries, NodeIndex, Scan, as_int64, dict_next, dict_size, is_dict, is_int, prefetch_items,
+    prefetch_object,
 )
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
@@ -133,6 +134,8 @@ cdef class EdgeList:
             self.grow()
         Py_XINCREF(head)
         Py_XINCREF(data)
+        if is_dict(data):
+            prefetch_items(data, 56)
         self.edges[self.count] = Edge(head, data, 0, u, v)
         self.count += 1
         return 0
@@ -193,8 +196,7 @@ cdef class EdgeList:
                 chosen[kept] = i
                 kept += directed | (entries.target[i] >= entries.source[i])
             for j in range(kept):
-                prefetch(entries.value[chosen[j]])
-                prefetch(<char*>entries.value[chosen[j]] + 40)
+                prefetch_object(entries.value[chosen[j]])
             for j in range(kept):
                 i = chosen[j]
                 if not self.is_multigraph:

@@ -1,6 +1,6 @@
 """NetworkX's spanning-tree functions."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, Literal
 
 import networkx as nx
@@ -39,9 +39,8 @@ def minimum_spanning_edges(
     call = _kruskal(G, False, algorithm, weight, ignore_nan, ties, n_jobs)
     if call is not None:
         return call.edges(keys, data)
-    return iter(
-        nx.minimum_spanning_edges(G, algorithm, weight, keys, data, ignore_nan, backend="networkx")
-    )
+    theirs: Callable[..., Iterator[tuple[Any, ...]]] = nx.minimum_spanning_edges
+    return theirs(G, algorithm, weight, keys, data, ignore_nan, backend="networkx")
 
 
 def maximum_spanning_edges(
@@ -59,9 +58,8 @@ def maximum_spanning_edges(
     call = _kruskal(G, True, algorithm, weight, ignore_nan, ties, n_jobs)
     if call is not None:
         return call.edges(keys, data)
-    return iter(
-        nx.maximum_spanning_edges(G, algorithm, weight, keys, data, ignore_nan, backend="networkx")
-    )
+    theirs: Callable[..., Iterator[tuple[Any, ...]]] = nx.maximum_spanning_edges
+    return theirs(G, algorithm, weight, keys, data, ignore_nan, backend="networkx")
 
 
 def minimum_spanning_tree(

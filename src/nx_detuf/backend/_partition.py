@@ -38,8 +38,9 @@ class Partition:
         if 4 * self.sizes[label] < 3 * len(nodes):
             return {nodes[i] for i in np.flatnonzero(self.labels == label).tolist()}
         most = set(G._node)  # sized once, and with the hashes that the dict has kept
-        for i in np.flatnonzero(self.labels != label).tolist():
-            most.discard(nodes[i])
+        if len(self.sizes) > 1:
+            for i in np.flatnonzero(self.labels != label).tolist():
+                most.discard(nodes[i])
         return most
 
 

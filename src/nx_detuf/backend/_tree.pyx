@@ -10,6 +10,7 @@ from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t
 
+from nx_detuf.backend._adjacency cimport is_dict, prefetch_items, prefetch_object
 from nx_detuf.backend._edges cimport Edge, EdgeList, pause_collector, resume_collector
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
@@ -21,9 +22,17 @@ cdef enum:
     ITEMS_BETWEEN_POLLS = 1024
 
 
-cdef struct Neighbour:
-    int32_t row
-    int32_t place  # of the edge's copied attributes
+cdef struct Link:
+    # An accepted edge. The references here and in Item are borrowed from lists of our own.
+    PyObject* head
+    PyObject* data
+    int32_t u
+    int32_t v
+
+
+cdef struct Item:
+    PyObject* key
+    PyObject* value
 
 
 cdef inline dict copy_of(object attributes):
@@ -45,62 +54,77 @@ cdef dict copy_nodes(list nodes, dict source):
     return result
 
 
-cdef list copy_edges(EdgeList edges, const int64_t[::1] rows):
-    """What the adjacency will hold for each of these rows."""
+cdef list copy_edges(EdgeList edges, const int64_t[::1] accepted, Link* links):
+    """Fill in `links`, and return the copied attributes that they borrow.
+
+    The copies are made in row order, in which the originals lie close together in memory.
+    """
+    places = edges.places(accepted)
+    cdef const int64_t[::1] rows = np.flatnonzero(places >= 0)
+    cdef int32_t* place = <int32_t*>address(places)
     cdef list copies = []
-    cdef Py_ssize_t i
-    for i in range(rows.shape[0]):
-        if i + AHEAD < rows.shape[0]:
-            prefetch(edges.edges[rows[i + AHEAD]].data)
+    cdef Py_ssize_t i, m = rows.shape[0]
+    cdef Edge edge
+    for i in range(m):
+        if i + 2 * AHEAD < m:
+            prefetch_object(edges.edges[rows[i + 2 * AHEAD]].data)
+            prefetch(links + place[rows[i + AHEAD]])
+            if is_dict(edges.edges[rows[i + AHEAD]].data):
+                prefetch_items(edges.edges[rows[i + AHEAD]].data, 120)
         if i % ITEMS_BETWEEN_POLLS == 0:
             PyErr_CheckSignals()
-        copy = copy_of(<object>edges.edges[rows[i]].data)
-        copies.append({edges.keys[rows[i]]: copy} if edges.is_multigraph else copy)
+        edge = edges.edges[rows[i]]
+        copy = copy_of(<object>edge.data)
+        if edges.is_multigraph:
+            copy = {edges.keys[rows[i]]: copy}
+        copies.append(copy)
+        links[place[rows[i]]] = Link(edge.head, <PyObject*>copy, edge.u, edge.v)
     return copies
+
+
+cdef void group_by_node(
+    list nodes, Link* links, Py_ssize_t m, int64_t* end, Item* items
+) noexcept:
+    """A counting sort of both ends of each link. Node i's items stop at end[i]."""
+    cdef Py_ssize_t i
+    for i in range(m):
+        end[links[i].u + 1] += 1
+        end[links[i].v + 1] += 1
+    for i in range(len(nodes)):
+        end[i + 1] += end[i]
+    for i in range(m):
+        if i + AHEAD < m:
+            prefetch(items + end[links[i + AHEAD].u])
+            prefetch(items + end[links[i + AHEAD].v])
+        items[end[links[i].u]] = Item(links[i].head, links[i].data)
+        items[end[links[i].v]] = Item(PyList_GET_ITEM(nodes, links[i].u), links[i].data)
+        end[links[i].u] += 1
+        end[links[i].v] += 1
 
 
 cdef dict link_nodes(EdgeList edges, const int64_t[::1] accepted, dict node_dict):
     """Fill one node's dict after another, each in the order in which its edges were accepted."""
     cdef list nodes = edges.index.nodes
-    cdef Py_ssize_t i, node, n = len(nodes), m = accepted.shape[0]
-    places = edges.places(accepted)
-    rows = np.flatnonzero(places >= 0)
-    cdef list copies = copy_edges(edges, rows)  # in row order, which is kind to the cache
-    places[rows] = np.arange(m, dtype=np.int32)
-    u, v, _ = edges.columns()
-    ends = np.zeros(n + 1, np.int64)
-    np.cumsum(np.bincount(u[rows], minlength=n) + np.bincount(v[rows], minlength=n), out=ends[1:])
-    neighbours = np.empty(2 * m, np.int64)
-
-    cdef int32_t* place = <int32_t*>address(places)
+    cdef Py_ssize_t node, i = 0, m = accepted.shape[0]
+    links = np.empty(m * sizeof(Link), np.uint8)
+    items = np.empty(2 * m * sizeof(Item), np.uint8)
+    ends = np.zeros(len(nodes) + 1, np.int64)
+    cdef Item* item = <Item*>address(items)
     cdef int64_t* end = <int64_t*>address(ends)
-    cdef Neighbour* neighbour = <Neighbour*>address(neighbours)
-    cdef Edge* edge
-    for i in range(m):
-        if i + AHEAD < m:
-            prefetch(edges.edges + accepted[i + AHEAD])
-        edge = edges.edges + accepted[i]
-        neighbour[end[edge.u]] = Neighbour(accepted[i], place[accepted[i]])
-        neighbour[end[edge.v]] = neighbour[end[edge.u]]
-        end[edge.u] += 1
-        end[edge.v] += 1
+    _copies = copy_edges(edges, accepted, <Link*>address(links))
+    group_by_node(nodes, <Link*>address(links), m, end, item)
+    del links
 
     cdef dict adjacency = node_dict.copy(), row
-    i = 0
-    for node in range(n):
+    for node in range(len(nodes)):
         if node % ITEMS_BETWEEN_POLLS == 0:
             PyErr_CheckSignals()
         row = {}
         while i < end[node]:
-            if i + 2 * AHEAD < 2 * m:
-                prefetch(edges.edges + neighbour[i + 2 * AHEAD].row)
-                edge = edges.edges + neighbour[i + AHEAD].row
-                prefetch(edge.head)
-                prefetch(PyList_GET_ITEM(nodes, edge.u))
-                prefetch(PyList_GET_ITEM(copies, neighbour[i + AHEAD].place))
-            edge = edges.edges + neighbour[i].row
-            other = <object>(edge.head if edge.u == node else <PyObject*>nodes[edge.u])
-            PyDict_SetItem(row, other, copies[neighbour[i].place])
+            if i + AHEAD < 2 * m:
+                prefetch(item[i + AHEAD].key)
+                prefetch(item[i + AHEAD].value)
+            PyDict_SetItem(row, <object>item[i].key, <object>item[i].value)
             i += 1
         PyDict_SetItem(adjacency, nodes[node], row)
     return adjacency

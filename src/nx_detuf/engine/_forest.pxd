@@ -6,8 +6,9 @@ edge that has reserved it. A parent always has a higher priority than its child.
 
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uintptr_t
 
-from nx_detuf.engine._atomics cimport load32, prefetch, store32
+from nx_detuf.engine._atomics cimport cas32, load32, prefetch, store32
 from nx_detuf.engine._column cimport Column, node_at, prefetch_row
+from nx_detuf.engine._team cimport Team
 
 cdef enum:
     FREE = -1
@@ -24,6 +25,7 @@ cdef class Forest:
     cdef uint32_t salt
 
     cdef int grow(self, int64_t n_nodes) except -1
+    cdef object largest_tree(self, Team team)
 
 
 cdef struct Edges:
@@ -80,6 +82,15 @@ cdef inline bint link(int32_t* parent, int32_t a, int32_t b, uint32_t salt) noex
     cdef int32_t low = lower(a, b, salt)
     parent[low] = a ^ b ^ low
     return True
+
+
+cdef inline int32_t write_min(int32_t* word, int32_t value) noexcept nogil:
+    """The priority write. Returns the value that it displaced or gave way to."""
+    cdef int32_t expected = FREE, found = cas32(word, FREE, value)
+    while found != expected and value < found:
+        expected = found
+        found = cas32(word, expected, value)
+    return found
 
 
 cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept nogil:

@@ -1,7 +1,7 @@
 """A union-find forest over the nodes 0..n-1, and the questions that it answers in bulk."""
 
 cimport cython
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from nx_detuf.engine._atomics cimport prefetch
@@ -21,6 +21,7 @@ cdef enum:
 cdef struct Answers:
     Edges edges
     void* out
+    int32_t root
 
 
 cdef Edges edges_in(Forest forest, object u, object v) except *:
@@ -45,6 +46,21 @@ cdef void write_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nog
     while start < stop:
         find_all(answers.edges.parent, root + start, min(stop - start, 2 * BATCH))
         start += 2 * BATCH
+
+
+cdef void write_members(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Answers* answers = <Answers*>job
+    cdef uint64_t* bits = <uint64_t*>answers.out
+    cdef int32_t root[2 * BATCH]
+    cdef Py_ssize_t i, count
+    while start < stop:
+        count = min(stop - start, 2 * BATCH)
+        for i in range(count):
+            root[i] = start + i
+        find_all(answers.edges.parent, root, count)
+        for i in range(count):
+            bits[(start + i) >> 6] |= <uint64_t>(root[i] == answers.root) << (i & 63)
+        start += count
 
 
 cdef void write_connected(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -89,12 +105,26 @@ cdef class Forest:
     def connected(self, u, v, Team team not None):
         """For each row of two integer columns, whether its nodes share a tree: bool (m,)."""
         result = np.empty(len(u), np.bool_)
-        cdef Answers answers = Answers(edges_in(self, u, v), address(result))
+        cdef Answers answers = Answers(edges_in(self, u, v), address(result), 0)
         team.each(write_connected, &answers, len(u), PASS_CHUNK)
         return result
 
+    cdef object largest_tree(self, Team team):
+        """A bit for each node, set in the tree that a sample of nodes takes for the largest."""
+        cdef int64_t node
+        bits = np.zeros(self.n_nodes // 64 + 1, np.uint64)
+        roots = [find(self.parent, node) for node in range(0, self.n_nodes, self.n_nodes // 31 + 1)]
+        cdef Answers answers
+        answers.edges.parent = self.parent
+        answers.out = address(bits)
+        answers.root = max(roots, key=roots.count)
+        team.each(write_members, &answers, self.n_nodes, PASS_CHUNK)
+        return bits
+
     def components(self, Team team not None):
         """Labels, int32 (n,), numbered by smallest node; and sizes, int64 (n_components,)."""
+        if self.n_components == 1:
+            return np.zeros(self.n_nodes, np.int32), np.array([self.n_nodes], np.int64)
         labels = np.empty(self.n_nodes, np.int32)
         sizes = np.zeros(self.n_components, np.int64)
         numbers = np.zeros(self.n_nodes, np.int32)  # a root's label plus one, once it has one

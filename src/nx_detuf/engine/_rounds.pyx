@@ -15,15 +15,16 @@ same node again. By the time the edge is settled the node has been linked, which
 """
 
 cimport cython
+from cpython.object cimport PyObject
 from libc.stdint cimport INT32_MIN, int32_t, int64_t, uint8_t
 from libc.stdlib cimport calloc, free, realloc
 
 from nx_detuf.engine._atomics cimport (
-    add64, back_off, cas32, cas64, load64, prefetch_to_write, store32, store64,
+    add64, back_off, cas64, load64, prefetch_to_write, store32, store64,
 )
 from nx_detuf.engine._column cimport address
 from nx_detuf.engine._forest cimport (
-    BATCH, FREE, Batch, Edges, Forest, edges_in, link, lower, screen,
+    BATCH, FREE, Batch, Edges, Forest, edges_in, link, lower, screen, write_min,
 )
 from nx_detuf.engine._team cimport Team
 
@@ -34,13 +35,14 @@ cdef enum:
     # parallel filter of internal edges. This length bounds the memory for links at 3 MB.
     AUTO_WINDOW = 1 << 18
     # Two threads tie with the sequential loop at about this many edges a round, on 1M nodes.
-    SHORT_ROUND = 1536
+    SHORT_ROUND = 1280
     TRIAL_ROUNDS = 8  # rounds averaged before they count as short
     # A stretch doubles while trials keep failing, which keeps trials under 1% of a path's time.
     MIN_STRETCH = 1 << 13
     MAX_STRETCH = 1 << 20
     # A chunk is a fraction of a typical round: the chunks past a collision are wasted.
     CHUNKS_PER_THREAD = 6
+    CHUNKS_BETWEEN_POLLS = 128
     MIN_CHUNK = 16
     MAX_CHUNK = 16 * BATCH
 
@@ -69,6 +71,8 @@ cdef struct Round:
     Edges edges
     uint8_t* merged
     Desk* desks
+    PyObject* team
+    bint interrupted
     char apart[64]
     int64_t chunk
     int64_t next  # the first row that no thread has claimed
@@ -81,15 +85,6 @@ cdef struct Round:
 
 cdef inline int32_t ticket(int32_t row) noexcept nogil:
     return INT32_MIN + row
-
-
-cdef inline int32_t write_min(int32_t* word, int32_t value) noexcept nogil:
-    """The priority write. Returns the value that it displaced or gave way to."""
-    cdef int32_t expected = FREE, found = cas32(word, FREE, value)
-    while found != expected and value < found:
-        expected = found
-        found = cas32(word, expected, value)
-    return found
 
 
 cdef inline void first_collision(Round* now, int64_t row) noexcept nogil:
@@ -165,6 +160,10 @@ cdef void take_part(void* job, int slot) noexcept nogil:
         if start >= stop:
             break
         desk.chunks += 1
+        if not slot and desk.chunks % CHUNKS_BETWEEN_POLLS == 0 and (<Team>now.team).signalled():
+            now.interrupted = True  # one round can be long, if nothing collides in a huge window
+            first_collision(now, start)
+            break
         desk.work += stop - start
         while start < stop:
             if not make_room(desk):
@@ -193,6 +192,7 @@ cdef class _Driver:
     def __cinit__(self, Forest forest, u, v, merged, Team team):
         self.forest = forest
         self.team = team
+        self.now.team = <PyObject*>team
         self.now.edges = edges_in(forest, u, v)
         self.now.merged = <uint8_t*>address(merged)
         self.total = self.now.edges.u.length
@@ -221,6 +221,8 @@ cdef class _Driver:
             take_part(&self.now, 0)
         else:
             self.team.share(take_part, &self.now)
+        if self.now.interrupted:
+            return -1
         if self.now.out_of_memory:
             with gil:
                 raise MemoryError
@@ -231,7 +233,6 @@ cdef class _Driver:
         self.offered += end - self.done
         self.typical_round += (settled - self.typical_round) // 4
         self.done = self.now.stop
-        self.team.poll()
         return settled
 
     cdef int stretch(self, int64_t length) except -1 nogil:

@@ -22,6 +22,7 @@ cdef class Team:
     cdef void* _job
 
     cdef void share(self, Task task, void* job) noexcept nogil
+    cdef bint signalled(self) noexcept nogil
     cdef int poll(self) except -1 nogil
     cdef int each(self, ChunkTask task, void* job, Py_ssize_t total, Py_ssize_t step) except -1
     cdef void credit(self, int64_t chunks) noexcept nogil

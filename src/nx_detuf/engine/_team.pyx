@@ -5,11 +5,14 @@ and waits only for the helpers inside. So a helper that is late, or never starts
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.pythread cimport PyThread_get_thread_ident
 from libc.stdint cimport int64_t
 
 from nx_detuf.engine._atomics cimport add64, back_off, cas64, load64, millis, store64
+
+
+cdef extern from "Python.h":
+    int check_signals "PyErr_CheckSignals"()  # declared so as to leave its exception pending
 
 cdef enum:
     # The gate is one word: the task's serial number, the OPEN bit, and the helpers inside.
@@ -99,13 +102,18 @@ cdef class Team:
         while load64(&self._gate) & (OPEN - 1):
             back_off(&waited)
 
-    cdef int poll(self) except -1 nogil:
-        """Now and then, let Python handle signals. Only between tasks: it may raise."""
+    cdef bint signalled(self) noexcept nogil:
+        """Now and then, let the leader handle signals. True if an exception is now pending."""
+        cdef int failed = 0
         if millis() >= self._next_poll:
             with gil:
-                PyErr_CheckSignals()
+                failed = check_signals()
             self._next_poll = millis() + POLL_MILLIS
-        return 0
+        return failed
+
+    cdef int poll(self) except -1 nogil:
+        """`signalled`, for use between tasks: it raises."""
+        return -1 if self.signalled() else 0
 
     cdef int each(self, ChunkTask task, void* job, Py_ssize_t total, Py_ssize_t step) except -1:
         """Cover range(total) with calls of `task`, each starting at a multiple of `step`."""
