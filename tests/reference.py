@@ -93,3 +93,14 @@ def run_python(code, *args, **options):
     done = subprocess.run(command, capture_output=True, text=True, timeout=240, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout.strip()
+
+
+def assert_components(found, u, v, nodes=None):
+    nodes, expected = labels(u, v, nodes)
+    assert (found.nodes.tolist(), found.labels.tolist()) == (nodes, expected)
+    assert found.sizes.tolist() == np.bincount(np.array(expected, int)).tolist()
+    assert found.n_components == len(set(expected))
+
+
+def state_of(ic):
+    return ic.nodes, ic.spanning_edges(), ic.labels().tolist(), repr(ic)

@@ -8,9 +8,9 @@ their order until the last step, so ties still go to the earlier row of the whol
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -29,9 +29,8 @@ _ROLES = ("u", "v", "weight")  # in the order in which `arrays` checks them
 _Reducer = Callable[["pd.DataFrame"], "pd.DataFrame"]
 
 
-@dataclass(frozen=True)
-class _Part:
-    """What remains of some consecutive partitions.
+class _Part(NamedTuple):
+    """What remains of some consecutive partitions. Dask can weigh a tuple, and so spill it.
 
     A bad value travels as data, since its row in the whole frame is known only at the top.
     """
@@ -71,7 +70,7 @@ def _merge(reducer: _Reducer, *parts: _Part) -> _Part:
         return _Part(n_rows, frames[0] if frames else None)
     merged = _reduced(n_rows, concat(_exactly_alike(frames)), reducer)
     if merged.fault is not None:  # each side was sound, so the second differs in kind
-        return replace(merged, fault=replace(merged.fault, row=starts[1]))
+        return merged._replace(fault=replace(merged.fault, row=starts[1]))
     return merged
 
 

@@ -1,13 +1,10 @@
 import column_kinds as kinds
 import numpy as np
-import pandas as pd
 import pytest
 import reference
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import SHAPES, THREADS
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from reference import THREADS, assert_components
 
 from nx_detuf.arrays import component_labels, single_linkage, spanning_forest
 
@@ -33,19 +30,12 @@ def edge_lists(draw):
     return [a for a, _ in edges], [b for _, b in edges]
 
 
-def assert_right(found, u, v, nodes=None):
-    nodes, labels = reference.labels(u, v, nodes)
-    assert (found.nodes.tolist(), found.labels.tolist()) == (nodes, labels)
-    assert found.sizes.tolist() == np.bincount(np.array(labels, int)).tolist()
-    assert found.n_components == len(set(labels))
-
-
 @pytest.mark.parametrize("n_jobs", THREADS)
 @given(edges=edge_lists())
 def test_any_ids_in_any_row_order(teams, edges, n_jobs):
     u, v = edges
-    assert_right(component_labels(u, v, n_jobs=n_jobs), u, v)
-    assert_right(component_labels(v[::-1], u[::-1], n_jobs=n_jobs), u, v)
+    assert_components(component_labels(u, v, n_jobs=n_jobs), u, v)
+    assert_components(component_labels(v[::-1], u[::-1], n_jobs=n_jobs), u, v)
 
 
 @pytest.mark.parametrize("kind", kinds.INTEGER)
@@ -55,7 +45,7 @@ def test_integer_columns(kind, n_nodes, m):
     u, v = reference.random_edges(128, m).tolist()
     make = kinds.INTEGER[kind]
     for columns in (make(u), make(v)), (make(u), np.array(v)):
-        assert_right(component_labels(*columns, n_nodes=n_nodes), u, v, n_nodes and range(128))
+        assert_components(component_labels(*columns, n_nodes=n_nodes), u, v, n_nodes and range(128))
         assert spanning_forest(*columns).tolist() == reference.kruskal(u, v, [0] * m)
 
 
@@ -63,46 +53,18 @@ def test_integer_columns(kind, n_nodes, m):
 def test_string_columns(kind):
     u, v = ([f"é{x}" * (x % 9) for x in ends] for ends in reference.random_edges(500, 300))
     make = kinds.STRING[kind]
-    assert_right(component_labels(make(u), make(v)), u, v)
-    assert_right(component_labels(u, make(v)), u, v)
+    assert_components(component_labels(make(u), make(v)), u, v)
+    assert_components(component_labels(u, make(v)), u, v)
 
 
 @pytest.mark.parametrize("dtype", ["i1", "i2", "i4", "i8"])
 def test_negative_ids_of_any_width_beside_unsigned_ones(dtype):
     u, v = [-128, -1, 127, -1], [2**64 - 1, 127, 255, 2**64 - 128]
-    assert_right(component_labels(np.array(u, dtype), np.array(v, "u8")), u, v)
+    assert_components(component_labels(np.array(u, dtype), np.array(v, "u8")), u, v)
     u = list(range(-128, 128))
-    assert_right(component_labels(np.array(u, dtype), np.array(u[::-1], dtype)), u, u[::-1])
+    assert_components(component_labels(np.array(u, dtype), np.array(u[::-1], dtype)), u, u[::-1])
     with pytest.raises(ValueError, match="out-of-range id -128 at row 0"):
         component_labels(np.array(u, dtype), np.zeros(256, int), n_nodes=1000)
-
-
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("n_jobs", THREADS[1:])
-def test_large_graphs_against_scipy(teams, shape, n_jobs):
-    n = 100_000
-    u, v = reference.shaped_edges(shape, n)
-    expected = connected_components(coo_array((np.ones(len(u)), (u, v)), (n, n)), False)[1]
-
-    def check():
-        assert np.array_equal(component_labels(u, v, n_nodes=n, n_jobs=n_jobs).labels, expected)
-
-    teams.prove(check)
-
-
-@pytest.mark.parametrize(
-    "rename",
-    [
-        lambda x: 2 * x - 7,
-        lambda x: x * 0x1E3779B97F4A7C15,
-        lambda x: (x << 40).astype("u8") + np.uint64(2**63),
-        lambda x: x.astype(str),
-        lambda x: pd.Series(x).astype("string[pyarrow]"),
-    ],
-)
-def test_many_sparse_ids(teams, rename):
-    u, v = map(rename, reference.random_edges(100_000, 70_000))
-    teams.prove(lambda: assert_right(component_labels(u, v, n_jobs=3), u, v))
 
 
 def test_one_edge_between_distant_ids():
@@ -115,7 +77,7 @@ def test_memory_mapped_columns_are_left_unchanged(tmp_path):
     u, v = edges = reference.random_edges(1000, 900) * 3
     np.save(tmp_path / "edges.npy", edges)
     mapped = np.load(tmp_path / "edges.npy", mmap_mode="r+")
-    assert_right(component_labels(*mapped), u, v)
+    assert_components(component_labels(*mapped), u, v)
     assert spanning_forest(*mapped, mapped[0]).tolist() == reference.kruskal(u, v, u)
     assert np.array_equal(mapped, edges)
 

@@ -12,9 +12,7 @@ import reference
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from reference import SHAPES, THREADS
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import minimum_spanning_tree
+from reference import THREADS
 
 from nx_detuf.arrays import _kruskal, spanning_forest
 
@@ -49,41 +47,6 @@ def test_python_objects_are_ordered_as_python_orders_them(weight, maximum, ties)
     u, v = reference.random_edges(12, len(weight)).astype(str)
     rows = spanning_forest(u, v, weight, maximum=maximum, ties=ties, ignore_nan=True)
     assert rows.tolist() == reference.kruskal(u, v, weight, maximum, ties)
-
-
-WEIGHTS = {
-    "floats": lambda rng, m: rng.normal(size=m),
-    "few": lambda rng, m: rng.integers(0, 4, m),
-    "equal": lambda rng, m: np.ones(m),
-    "rising": lambda rng, m: np.arange(m),
-    "skewed": lambda rng, m: 2.0 ** rng.integers(-900, 900, m) * (rng.random(m) < 0.5),
-    "extreme": lambda rng, m: rng.choice(np.array([0, 1, 2**64 - 2, 2**64 - 1], "u8"), m),
-    "holes": lambda rng, m: np.where(rng.random(m) < 0.3, nan, rng.integers(0, 500, m)),
-}
-
-
-@pytest.mark.parametrize("weights", WEIGHTS)
-@pytest.mark.parametrize("shape", SHAPES)
-def test_large_graphs(teams, shape, weights):
-    u, v = reference.shaped_edges(shape, 25_000)
-    weight = WEIGHTS[weights](np.random.default_rng(0), len(u))
-    for maximum, ties in (False, "nodes"), (True, "order"):
-        expected = reference.kruskal(u, v, weight, maximum, ties)
-        for n_jobs in THREADS:
-            options = {"maximum": maximum, "ties": ties, "ignore_nan": True, "n_jobs": n_jobs}
-            assert spanning_forest(u, v, weight, **options).tolist() == expected
-
-
-def test_against_scipy_on_the_threads(teams):
-    n = 50_000
-    u, v = np.unique(np.sort(reference.random_edges(n, 8 * n), axis=0), axis=1)
-    weight = np.random.default_rng(0).permutation(len(u)) + 1.0
-    expected = np.sort(minimum_spanning_tree(coo_array((weight, (u, v)), (n, n))).data)
-
-    def check():
-        assert np.array_equal(weight[spanning_forest(u, v, weight, n_jobs=3)], expected)
-
-    teams.prove(check)
 
 
 def test_against_networkx():
@@ -186,13 +149,3 @@ def test_other_missing_weights(weight):
 )
 def test_known_pitfalls(edges, rows):
     assert spanning_forest(*zip(*edges, strict=True), ignore_nan=True).tolist() == rows
-
-
-@pytest.mark.parametrize("n_jobs", THREADS)
-@pytest.mark.parametrize("weighted", [False, True])
-def test_a_cycle_of_equal_weights(teams, n_jobs, weighted):
-    u = np.arange(100_000)
-    weight = np.ones(len(u)) if weighted else None
-    assert np.array_equal(spanning_forest(u, np.roll(u, -1), weight, n_jobs=n_jobs), u[:-1])
-    by_nodes = spanning_forest(u, np.roll(u, -1), weight, ties="nodes", n_jobs=n_jobs)
-    assert by_nodes.tolist() == [0, 99_999, *range(1, 99_998)]

@@ -1,0 +1,60 @@
+"""Batches on the engine's threads, and calls from several Python threads."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+import reference
+from reference import SHAPES, THREADS, state_of
+
+from nx_detuf import IncrementalConnectivity
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("n_jobs", THREADS[1:])
+def test_any_split_into_batches(teams, shape, n_jobs):
+    u, v = (ends * 0x1E3779B97F4A7C15 for ends in reference.shaped_edges(shape, 30_000))
+    one_by_one = IncrementalConnectivity()
+    expected = list(map(one_by_one.add_edge, u.tolist(), v.tolist()))
+    assert expected == reference.merged(u, v)
+
+    def check():
+        ic = IncrementalConnectivity(n_jobs=n_jobs)
+        cuts = [7, 1000, 1001, len(u) // 2]
+        batches = map(ic.add_edge_arrays, np.split(u, cuts), np.split(v, cuts))
+        assert np.concatenate(list(batches)).tolist() == expected
+        assert state_of(ic) == state_of(one_by_one)
+
+    teams.prove(check)
+
+
+def test_queries_on_a_large_graph(teams):
+    u, v = reference.random_edges(60_000, 40_000)
+    ic = IncrementalConnectivity(range(60_000), n_jobs=3)
+    joined = ic.add_edges_from(np.stack([u, v, u], axis=1))
+    labels = np.array(reference.labels(u, v, range(60_000))[1])
+    a, b = reference.random_edges(60_000, 100_000, seed=1)
+    teams.prove(lambda: np.testing.assert_equal(ic.connected_arrays(a, b), labels[a] == labels[b]))
+    forest = nx.Graph((u[row], v[row], {"row": row}) for row in np.flatnonzero(joined))
+    for x, y in np.stack([a, b], axis=1)[labels[a] == labels[b]][:20]:
+        path = nx.shortest_path(forest, x, y)
+        assert ic.path(x, y) == path
+        assert ic.connected_since(x, y) == max(
+            forest.edges[e]["row"] for e in nx.utils.pairwise(path)
+        )
+
+
+def test_calls_from_several_threads():
+    n, ic = 150_000, IncrementalConnectivity(n_jobs=2)
+    parts = [reference.random_edges(n, 25_000, seed) for seed in range(6)]
+
+    def work(part):
+        joins = sum(ic.add_edge(a, b) and ic.connected(a, b) for a, b in part.T[:3000].tolist())
+        return joins + sum(ic.add_edges_from(b).sum() for b in np.split(part.T[3000:], 20))
+
+    with ThreadPoolExecutor(6) as pool:
+        joins = sum(pool.map(work, parts))
+    G = nx.Graph(np.concatenate(parts, axis=1).T.tolist())
+    assert sorted(map(sorted, ic.components())) == sorted(map(sorted, nx.connected_components(G)))
+    assert (joins, ic.n_edges) == (len(G) - ic.n_components, 150_000)
