@@ -22,9 +22,9 @@ cdef class NodeTable:
     cdef Py_ssize_t size
 
     cdef int reserve(self, Py_ssize_t extra) except -1
-    cdef int32_t locate(self, Slot key, PyObject* node, bint add) except -2 nogil
-    cdef int32_t settle(self, Slot* slot, Slot key, PyObject* node) except -2 nogil
-    cdef bint equal(self, Slot held, Slot key, PyObject* node) except -1
+    cdef int32_t settle(self, Slot* slot, Slot key) except -2 nogil
+    cdef int32_t locate(self, Slot key, bint add) except -2 nogil
+    cdef int32_t locate_object(self, object node, bint add) except -2
     cdef int32_t index(self, object node, bint add) except -2
     cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept
     cdef object node(self, Py_ssize_t index)

@@ -91,6 +91,10 @@ cdef inline Slot* first_with_hash(NodeTable table, Py_ssize_t place, int64_t has
     return table.slots + place
 
 
+cdef inline Slot* next_with_hash(NodeTable table, Slot* slot) noexcept nogil:
+    return first_with_hash(table, (slot - table.slots + 1) & table.mask, slot.hash)
+
+
 cdef struct Lookup:
     PyObject* table
     Column u
@@ -186,60 +190,61 @@ cdef class NodeTable:
         del self.objects[n_objects:]
         return 0
 
-    cdef bint equal(self, Slot held, Slot key, PyObject* node) except -1:
-        other = self.objects[held.form] if held.form >= 0 else boxed(held)
-        return PyObject_RichCompareBool(other, <object>node if node else boxed(key), Py_EQ)
-
-    cdef int32_t settle(self, Slot* slot, Slot key, PyObject* node) except -2 nogil:
+    cdef int32_t settle(self, Slot* slot, Slot key) except -2 nogil:
+        """Number a new node, and file it in this empty slot."""
         if self.size == INT32_MAX:
             with gil:
                 raise ValueError(f"more than {INT32_MAX:,} distinct nodes")
-        if node:
-            with gil:
-                key.form = len(self.objects)
-                self.objects.append(<object>node)
         key.number = self.size + 1
         slot[0] = self.keys[self.size] = key
         self.size += 1
         return key.number - 1
 
-    cdef int32_t locate(self, Slot key, PyObject* node, bint add) except -2 nogil:
-        """The index of `node`, or of the integer `key` if it is NULL. Adding needs room."""
+    cdef int32_t locate(self, Slot key, bint add) except -2 nogil:
+        """`index` for an integer. Adding needs room."""
+        cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
+        while slot.number and slot.form != key.form:
+            if slot.form >= 0:
+                with gil:
+                    if PyObject_RichCompareBool(self.objects[slot.form], boxed(key), Py_EQ):
+                        break
+            slot = next_with_hash(self, slot)
+        if slot.number or not add:
+            return slot.number - 1
+        return self.settle(slot, key)
+
+    cdef int32_t locate_object(self, object node, bint add) except -2:
+        cdef Slot key = Slot(PyObject_Hash(node), len(self.objects), 0)
         cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
         while slot.number:
-            if slot.form < 0 and not node:
-                if slot.form == key.form:
-                    return slot.number - 1
-            else:
-                with gil:
-                    if self.equal(slot[0], key, node):
-                        return slot.number - 1
-            slot = first_with_hash(self, (slot - self.slots + 1) & self.mask, key.hash)
-        return self.settle(slot, key, node) if add else ABSENT
+            held = self.objects[slot.form] if slot.form >= 0 else boxed(slot[0])
+            if PyObject_RichCompareBool(held, node, Py_EQ):
+                break
+            slot = next_with_hash(self, slot)
+        if slot.number or not add:
+            return slot.number - 1
+        if node is None:
+            raise ValueError("None cannot be a node")
+        if self.size < INT32_MAX:
+            self.objects.append(node)
+        return self.settle(slot, key)
 
     cdef int32_t index(self, object node, bint add) except -2:
         """The index of any hashable. If it is unknown: ABSENT, or with `add` a new index."""
         cdef int overflow = 0
         cdef int64_t value
-        cdef Slot key
-        cdef Slot* slot
         if add and self.size == self.room:
             self.reserve(1)
-        if type(node) is not int and type(node) is not str and type(node) in NUMPY_INTEGERS:
+        if type(node) is not int:
+            if type(node) is str or type(node) is tuple or type(node) not in NUMPY_INTEGERS:
+                return self.locate_object(node, add)
             node = int(node)
-        if type(node) is int:
-            value = as_int64(<PyObject*>node, &overflow)
-            if not overflow:
-                return self.locate(integer_key(value, True), NULL, add)
-            if overflow > 0 and node.bit_length() == 64:
-                return self.locate(integer_key(node, False), NULL, add)
-        elif node is None and add:
-            raise ValueError("None cannot be a node")
-        key = Slot(PyObject_Hash(node), 0, 0)
-        slot = first_with_hash(self, home(self, key.hash), key.hash)
-        if slot.number and slot.form >= 0 and self.objects[slot.form] is node:
-            return slot.number - 1
-        return self.locate(key, <PyObject*>node, add)
+        value = as_int64(<PyObject*>node, &overflow)
+        if not overflow:
+            return self.locate(integer_key(value, True), add)
+        if overflow > 0 and node.bit_length() == 64:
+            return self.locate(integer_key(node, False), add)
+        return self.locate_object(node, add)
 
     cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept:
         """Index up to LOOKUPS known ints and strs. Returns how many others it marked ABSENT.
@@ -377,7 +382,7 @@ cdef class NodeTable:
             else:
                 if used + AHEAD < integers.shape[0]:
                     prefetch(self.slots + home(self, integer_key(integers[used + AHEAD], 1).hash))
-                self.locate(integer_key(integers[used], kinds[i] == SIGNED), NULL, True)
+                self.locate(integer_key(integers[used], kinds[i] == SIGNED), True)
                 used += 1
             if i % ROWS_PER_CHUNK == 0:
                 PyErr_CheckSignals()
@@ -401,5 +406,5 @@ cdef int locate_absent(NodeTable table, Lookup* job, Py_ssize_t stop, bint add) 
         for i in range(count):
             prefetch(table.slots + home(table, key[i].hash))
         for i in range(count):
-            out[i][0] = table.locate(key[i], NULL, add)
+            out[i][0] = table.locate(key[i], add)
     return 0

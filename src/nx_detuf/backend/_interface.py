@@ -7,8 +7,8 @@ from nx_detuf.backend import _components, _mst
 from nx_detuf.backend._graphs import reads_plainly
 
 # Below these sizes NetworkX is done before the dispatcher and our set-up are.
-MIN_NODES_FOR_COMPONENTS = 1000
-MIN_EDGES_FOR_TREES = 200
+MIN_NODES_FOR_COMPONENTS = 500
+MIN_EDGES_FOR_TREES = 100
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,7 @@ nodes are read in full.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,9 @@ from nx_detuf.engine._threads import threads
 
 SAMPLE = 2  # neighbours read at first: on random graphs they connect nearly every node
 SMALL = 4  # a node with this many is read whole, since samples leave a road network in pieces
+# If the first node has this share of all nodes as neighbours, that many dicts are tried first.
+HUB_SHARE = 0.25
+HUB_ROWS = 32
 # Reading gives the threads so little to do that they pay only on graphs this many times larger.
 READING_SHARE = 8
 
@@ -29,13 +33,13 @@ READING_SHARE = 8
 class Partition:
     """A graph's components, numbered in the order in which NetworkX yields them."""
 
-    index: NodeIndex
+    index: NodeIndex  # may be empty if there is one component
     labels: NDArray[np.int32]
     sizes: NDArray[np.int64]
 
     def component(self, G: Any, label: int) -> set[Any]:
         nodes = self.index.nodes
-        if 4 * self.sizes[label] < 3 * len(nodes):
+        if 4 * self.sizes[label] < 3 * len(self.labels):
             return {nodes[i] for i in np.flatnonzero(self.labels == label).tolist()}
         most = set(G._node)  # sized once, and with the hashes that the dict has kept
         if len(self.sizes) > 1:
@@ -48,10 +52,25 @@ def adjacencies(G: Any) -> tuple[Any, ...]:
     return (G._succ, G._pred) if G.is_directed() else (G._adj,)
 
 
+def _hub_reaches_all(G: Any) -> bool:
+    """Whether a few dicts show that G is connected, as they show NetworkX in a complete graph."""
+    hub, row = next(iter(G._adj.items()), (None, None))
+    if type(row) is not dict or len(row) < HUB_SHARE * len(G):
+        return False
+    seen = {hub}
+    for node in (hub, *islice(row, HUB_ROWS)):
+        seen.update(G._adj[node])
+        if len(seen) == len(G):
+            return True
+    return False
+
+
 def partition(G: Any, n_jobs: int | None) -> Partition | None:
     """G's components, or None if G is not made of plain dicts."""
     if not reads_plainly(G):
         return None
+    if _hub_reaches_all(G):
+        return Partition(NodeIndex(()), np.zeros(len(G), np.int32), np.array([len(G)]))
     index, directed = NodeIndex(G._node), G.is_directed()
     try:
         samples = Scan(index, G._adj, None, SMALL, SAMPLE)
@@ -85,20 +104,25 @@ def components(G: Any, n_jobs: int | None) -> Iterator[set[Any]]:
     seen: set[Any] = set()
     cache = _watched_cache(G)
     found = None if cache is None else partition(G, n_jobs)
+    if found is not None and len(found.sizes) == 1:
+        yield set(G._node)
+        next(nodes)  # raises, as NetworkX's loop does, if the number of nodes has changed
+        return
     if cache is not None and found is not None and n:
-        count, largest = len(found.sizes), int(found.sizes.argmax())
-        groups = Groups(found.index.nodes, found.labels, found.sizes) if count > 1 else None
-        token = object()
+        groups, largest = (
+            Groups(found.index.nodes, found.labels, found.sizes),
+            int(found.sizes.argmax()),
+        )
+        cache[token := object()] = None
         try:
-            if count > 1:
-                cache[token] = None
-            for label in range(count):
-                if groups is None or label == largest:
-                    yield found.component(G, label)
-                else:
-                    yield groups.union(label, label + 1)
-                if len(G) != n or (groups is not None and token not in cache):
-                    seen = set(found.index.nodes) if groups is None else groups.union(0, label + 1)
+            for label in range(len(groups)):
+                yield (
+                    found.component(G, label)
+                    if label == largest
+                    else groups.union(label, label + 1)
+                )
+                if len(G) != n or token not in cache:
+                    seen = groups.union(0, label + 1)
                     break
             else:
                 return

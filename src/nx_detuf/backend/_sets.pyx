@@ -55,7 +55,10 @@ def search(tuple adjacencies, source, Py_ssize_t enough, Py_ssize_t too_many=-1)
     cdef list queue = [source]
     for node in queue:
         for adjacency in adjacencies:
-            for neighbour in adjacency[node]:
+            row = adjacency[node]
+            if type(row) is dict and 0 <= too_many < len(row):
+                return None
+            for neighbour in row:
                 if neighbour not in seen:
                     seen.add(neighbour)
                     queue.append(neighbour)
