@@ -149,3 +149,14 @@ def test_repeated_edges_take_no_memory():
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert kept < len(u)
+
+
+@pytest.mark.parametrize("n", [6, 7])
+def test_a_large_batch_of_few_ids_mixes_with_other_nodes(n):
+    u, v = reference.random_edges(n, 20_000).astype("i1") - 2
+    ic, expected = IncrementalConnectivity(["a", 1.0]), IncrementalConnectivity(["a", 1.0])
+    assert ic.add_edge_arrays(u, v).tolist() == list(map(expected.add_edge, u, v))
+    assert repr(state_of(ic)) == repr(state_of(expected))
+    v[-1] = 9
+    with pytest.raises(nx.NodeNotFound, match="node 9 "):
+        ic.connected_arrays(u, v)

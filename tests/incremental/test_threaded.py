@@ -13,8 +13,9 @@ from nx_detuf import IncrementalConnectivity
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("n_jobs", THREADS[1:])
-def test_any_split_into_batches(teams, shape, n_jobs):
-    u, v = (ends * 0x1E3779B97F4A7C15 for ends in reference.shaped_edges(shape, 30_000))
+@pytest.mark.parametrize("spread", [-1, 0x1E3779B97F4A7C15])
+def test_any_split_into_batches(teams, shape, n_jobs, spread):
+    u, v = (ends * spread for ends in reference.shaped_edges(shape, 30_000))
     one_by_one = IncrementalConnectivity()
     expected = list(map(one_by_one.add_edge, u.tolist(), v.tolist()))
     assert expected == reference.merged(u, v)

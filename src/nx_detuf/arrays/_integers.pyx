@@ -1,6 +1,7 @@
 """Passes over a column of integer ids, on the threads."""
 
-from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf.engine._atomics cimport load32, prefetch, store32
 from nx_detuf.engine._column cimport Column, address, bits_at, column_of, integer_at
@@ -112,3 +113,23 @@ def translate(column, least, int32_t[::1] table, int32_t[::1] out, Team team not
     """out[:] = table[column - least], where `out` may be `column` itself."""
     cdef Job job = Job(column_of(column), least % 2**64, len(table), &table[0], &out[0])
     team.each(chunk_translate, &job, len(out), PASS_CHUNK)
+
+
+def first_seen(u, v, int64_t least, uint64_t span):
+    """The distinct ids, int64, in their order in u[0], v[0], u[1], ..."""
+    seen, ids = np.zeros(span, np.uint8), np.empty(span + 1, np.int64)
+    cdef uint8_t* was_seen = <uint8_t*>address(seen)
+    cdef int64_t* out = <int64_t*>address(ids)
+    cdef Column columns[2]
+    columns[0], columns[1] = column_of(u), column_of(v)
+    cdef Py_ssize_t row, side, count = 0
+    cdef uint64_t offset
+    for row in range(min(columns[0].length, columns[1].length)):
+        if row % PASS_CHUNK == 0:
+            PyErr_CheckSignals()
+        for side in range(2):
+            offset = min(integer_at(columns[side], row) - <uint64_t>least, span - 1)
+            out[count] = least + <int64_t>offset
+            count += 1 - was_seen[offset]
+            was_seen[offset] = 1
+    return ids[:count]

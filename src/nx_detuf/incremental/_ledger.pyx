@@ -6,8 +6,8 @@ edges themselves. A join re-roots the smaller side, which costs O(log n) amortis
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX, int32_t
-from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
@@ -33,13 +33,18 @@ cdef class Ledger:
     cdef int grow(self, Py_ssize_t n_nodes) except -1:
         """Add singletons until there are `n_nodes`, in amortised constant time for each."""
         cdef Py_ssize_t node
+        cdef Entry* moved
         if n_nodes * <Py_ssize_t>sizeof(Entry) > len(self._entries):
             entries = np.empty(max(n_nodes, 2 * self.n_nodes) * sizeof(Entry), np.uint8)
-            if self.n_nodes:
-                memcpy(address(entries), self.entry, self.n_nodes * sizeof(Entry))
-            self.entry = <Entry*>address(entries)
-            self._entries = entries
+            moved = <Entry*>address(entries)
+            for node in range(self.n_nodes):
+                if node % PASS_CHUNK == 0:
+                    PyErr_CheckSignals()
+                moved[node] = self.entry[node]
+            self.entry, self._entries = moved, entries
         for node in range(self.n_nodes, n_nodes):
+            if node % PASS_CHUNK == 0:
+                PyErr_CheckSignals()
             self.entry[node] = Entry(NONE, INT32_MAX, 1, node, node, NONE, 0)
         self.n_nodes = n_nodes
         self.largest = max(self.largest, min(n_nodes, 1))

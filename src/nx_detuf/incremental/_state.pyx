@@ -6,10 +6,12 @@ them, they are dropped, and the next call rebuilds them from the log.
 """
 
 cimport cython
+from cpython.object cimport PyObject
 from libc.stdint cimport INT64_MAX, int32_t, uint8_t
 from libc.string cimport memcpy
 
 from nx_detuf.arrays._table cimport ABSENT, NodeTable
+from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
 from nx_detuf.engine._forest cimport Forest, link
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
@@ -19,10 +21,30 @@ from nx_detuf.incremental._lock cimport Lock
 import numpy as np
 from networkx import NodeNotFound
 
+from nx_detuf.arrays._integers import extent, first_seen, translate
 from nx_detuf.engine._rounds import unite
 from nx_detuf.engine._threads import threads
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])
+
+
+cdef enum:
+    LARGE_BATCH = 1 << 14  # from here on, a pass to find the range of the ids is worth its cost
+
+
+cdef tuple index_repeating(NodeTable table, u, v, least, span, bint add, Team team):
+    """Hash each distinct id once, and send the rows through an array that fits the cache."""
+    ids = first_seen(u, v, least, span)
+    if len(ids) % 2:
+        ids = np.append(ids, ids[0])
+    indices = np.zeros(span, np.int32)
+    indices[ids[0::2] - least], indices[ids[1::2] - least] = table.index_integers(
+        ids[0::2], ids[1::2], add, team
+    )
+    ends = np.empty((2, len(u)), np.int32)
+    translate(u, least, indices, ends[0], team)
+    translate(v, least, indices, ends[1], team)
+    return ends[0], ends[1]
 
 
 cdef tuple index_batch(NodeTable table, batch, bint add, Team team):
@@ -30,7 +52,13 @@ cdef tuple index_batch(NodeTable table, batch, bint add, Team team):
     if type(batch) is list:
         ends = table.index_objects(batch, add)
         return ends[0::2], ends[1::2]
-    return table.index_integers(batch[0], batch[1], add, team)
+    u, v = batch
+    if len(u) >= LARGE_BATCH:
+        bounds = *extent(u, team), *extent(v, team)
+        least, span = min(bounds), max(bounds) - min(bounds) + 1
+        if span <= len(u) // 2 and max(bounds) <= INT64_MAX:
+            return index_repeating(table, u, v, least, span, add, team)
+    return table.index_integers(u, v, add, team)
 
 
 cdef Py_ssize_t length_of(batch) except -1:
@@ -99,11 +127,16 @@ cdef class State:
     cdef bint add_edge(self, u, v) except -1:
         cdef int32_t a, b
         cdef bint joined
+        cdef PyObject* ends[2]
+        cdef int32_t found[2]
+        ends[0], ends[1] = <PyObject*>u, <PyObject*>v
         self.enter()
         cdef Py_ssize_t n_nodes = self.table.size
         try:
-            a = self.table.index(u, True)
-            b = self.table.index(v, True)
+            self.table.find_plain(ends, 2, found)  # the two look-ups overlap their cache misses
+            a = self.table.index(u, True) if found[0] == ABSENT else found[0]
+            b = self.table.index(v, True) if found[1] == ABSENT else found[1]
+            prefetch(self.forest.parent + b)
             if self.table.size > n_nodes:
                 self.make_room()
         except BaseException:
