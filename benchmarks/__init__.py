@@ -1,0 +1,1 @@
+"""Measurements, not installed with the package. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,1 @@
+"""The claims and experiments of the paper. Run `python -m benchmarks.paper --help`."""
