@@ -1,0 +1,29 @@
+"""
+A road-like spanning tree
+=========================
+
+Towns lie at random, and roads join neighbouring ones. The minimum spanning tree is the shortest
+set of roads that connects them all.
+"""
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+from matplotlib.collections import LineCollection
+from scipy.spatial import Delaunay
+
+towns = np.random.default_rng(0).random((1500, 2)) * (1.6, 1)
+G = nx.Graph()
+for triangle in Delaunay(towns).simplices.tolist():
+    for a, b in nx.utils.pairwise(triangle, cyclic=True):
+        G.add_edge(a, b, weight=np.linalg.norm(towns[a] - towns[b]))
+
+T = nx.minimum_spanning_tree(G, backend="detuf")
+assert list(T.edges) == list(nx.minimum_spanning_tree(G).edges)
+
+figure, axes = plt.subplots(figsize=(8, 5.3), layout="constrained")
+axes.add_collection(LineCollection(towns[np.array(G.edges)], color="0.85", linewidth=0.6))
+axes.add_collection(LineCollection(towns[np.array(T.edges)], color="C0", linewidth=1.4))
+axes.set(xlim=(0, 1.6), ylim=(0, 1), aspect="equal", xticks=[], yticks=[])
+axes.set_title(f"{T.size():,} of {G.size():,} roads connect every town")
+plt.show()
