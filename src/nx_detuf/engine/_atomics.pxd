@@ -25,10 +25,14 @@ cdef enum:
 
 cdef inline void back_off(int* waited) noexcept nogil:
     """Wait a little: spin, then yield the core, then sleep. `waited` starts at 0."""
+    cdef int64_t before
     if waited[0] < SPINS:
         cpu_pause()
     elif waited[0] < SPINS + YIELDS:
+        before = millis()
         cpu_yield()
+        if millis() - before > 1:  # the core is busy: a sleeper gets it back, a yielder hardly ever
+            waited[0] = SPINS + YIELDS
     else:
         nap()
         return
