@@ -67,7 +67,8 @@ def main() -> None:
     report("throughput", throughput, folder, echo=False)
     report("claims", verdicts, folder)
     report("triangle", experiments.differing_forest(), folder)
-    report("projection", claims.projection(throughput, experiments.seconds_per_round()), folder)
+    per_round = experiments.seconds_per_round(m // 10)
+    report("projection", claims.projection(throughput, per_round), folder)
     for name in pictures.PICTURES:
         pictures.draw(name, folder, Figure()).savefig(folder / f"{name}.png", dpi=110)
     print(f"Tables and pictures are in {folder}")

@@ -95,9 +95,9 @@ def throughput(graph: str, ends: NDArray, n: int, most_threads: int, repeats: in
         } | {key: getattr(found, key, "") for key in ("rounds", "work", "sequential_edges")}
 
 
-def seconds_per_round() -> float:
+def seconds_per_round(m: int) -> float:
     """The cost of coordinating two threads: tiny windows of internal edges, less their work."""
-    ends, window = np.zeros((2, 2**21), np.int32), 64
+    ends, window = np.zeros((2, m), np.int32), 64
     algorithm = partial(unite, window=window)
     one, two = (
         median(timed(partial(run, algorithm, ends, 1, k))[0] for _ in "123") for k in (1, 2)
