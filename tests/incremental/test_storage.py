@@ -46,17 +46,10 @@ def saved(tmp_path):
     return path
 
 
-def test_version_1_opens():
-    assert_is_example(IncrementalConnectivity.load(FIXTURES / "version1.detuf"))
-    assert_is_example(pickle.loads((FIXTURES / "version1.pickle").read_bytes()))
-
-
-def test_pickled_array_results_open():
-    components, run, hierarchy, summary = pickle.loads((FIXTURES / "results.pickle").read_bytes())
-    assert (components.nodes.tolist(), components.sizes.tolist()) == (list("abxy"), [2, 2])
-    assert (run.merged.tolist(), run.rounds) == ([True, False], 2)
-    assert hierarchy.components_at(0.6).labels.tolist() == [0, 1, 1]
-    assert summary.largest_size.tolist() == [2]
+@pytest.mark.parametrize("name", ["version1", "9baf15f/mixed"])
+def test_version_1_opens(name):
+    assert_is_example(IncrementalConnectivity.load(FIXTURES / f"{name}.detuf"))
+    assert_is_example(pickle.loads((FIXTURES / f"{name}.pickle").read_bytes()))
 
 
 def test_round_trips(saved):

@@ -1,0 +1,98 @@
+"""What released commits stored still opens, and what they offered is still there.
+
+Each folder of `fixtures` was written by the commit that it is named after, and the files beside
+them by 7e7347d.
+"""
+
+import datetime
+import inspect
+import json
+import pickle
+import uuid
+from operator import attrgetter
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import networkx as nx
+import numpy as np
+import pytest
+from graph_parity import CLASSES, described
+
+import nx_detuf
+from nx_detuf import IncrementalConnectivity
+
+FIXTURES = Path(__file__).parent / "fixtures"
+SIGNATURES = json.loads((FIXTURES / "9baf15f/signatures.json").read_text())
+
+
+def stored(name):
+    return pickle.loads((FIXTURES / f"{name}.pickle").read_bytes())
+
+
+def test_the_results_of_7e7347d():
+    components, run, hierarchy, summary = stored("results")
+    assert (components.nodes.tolist(), components.sizes.tolist()) == (list("abxy"), [2, 2])
+    assert (run.merged.tolist(), run.rounds) == ([True, False], 2)
+    assert hierarchy.components_at(0.6).labels.tolist() == [0, 1, 1]
+    assert summary.largest_size.tolist() == [2]
+
+
+def test_the_results_of_9baf15f():
+    found = stored("9baf15f/results")
+    assert found["components"].labels_of(list("zyxba")).tolist() == [2, 1, 1, 0, 0]
+    assert found["structs"].nodes.tolist() == [{"s": "a", "i": 1}, {"s": "b", "i": 2}]
+    assert found["structs"].labels_of([{"i": 2, "s": "b"}]).tolist() == [0]
+    assert (found["run"].merged.tolist(), found["run"].rounds) == ([True, False], 2)
+    assert found["hierarchy"].components_at(0.6).labels.tolist() == [0, 0, 1, 2]
+    assert [column.tolist() for column in found["summary"]] == [[3], [2]]
+    with pytest.warns(UserWarning, match="Asia/Tokyo"):
+        assert (
+            found["zoned hierarchy"].components_at(datetime.datetime(2024, 1, 2)).n_components == 2
+        )
+
+
+def test_a_file_of_integers():
+    ic = IncrementalConnectivity.load(FIXTURES / "9baf15f/integers.detuf")
+    assert list(ic.components()) == [set(range(0, 64, 4)), set(range(2, 64, 4))]
+    assert ic.spanning_edges() == [(k, k + 4) for k in range(0, 60, 2)]
+
+
+@pytest.mark.parametrize(
+    ("name", "node"),
+    [
+        ("dates", lambda k: datetime.date(2024, 1, k)),
+        ("numpy dates", lambda k: np.datetime64(f"2024-01-0{k}")),
+        ("datetimes", lambda k: datetime.datetime(2024, 1, k, 12)),
+        ("zoned", lambda k: datetime.datetime(2024, 1, k, 12, tzinfo=ZoneInfo("UTC"))),
+        ("uuids", lambda k: uuid.UUID(int=k)),
+    ],
+)
+def test_structures_that_were_fed_columns(name, node):
+    ic = stored("9baf15f/columns")[name]
+    assert repr(ic.path(node(1), node(3))) == repr(ic.nodes) == repr([node(1), node(2), node(3)])
+
+
+def test_graphs_from_the_builders():
+    graphs = [kind() for kind in CLASSES]
+    for G in graphs:
+        for k in range(1000):
+            G.add_edge(k % 7, k % 11, *[k % 2] * G.is_multigraph(), weight=k % 5)
+    graphs.append(nx.minimum_spanning_tree(graphs[0]))
+    assert list(map(described, stored("9baf15f/graphs"))) == list(map(described, graphs))
+
+
+def test_pickled_functions_and_classes():
+    found = stored("9baf15f/callables")
+    assert found and found == {name: attrgetter(name)(nx_detuf) for name in found}
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_a_signature_can_only_gain_optional_keywords(name):
+    released = inspect.signature(eval(f"lambda {SIGNATURES[name][1:-1]}: None")).parameters
+    today = inspect.signature(attrgetter(name)(nx_detuf)).parameters.values()
+    kept = [
+        p.replace(annotation=p.empty)
+        for p in today
+        if p.name in released or p.kind is not p.KEYWORD_ONLY or p.default is p.empty
+    ]
+    assert kept == list(released.values())
