@@ -20,6 +20,7 @@ LAYERS = [
     {"_backend_info", "_built"},
     {"engine"},
     {"columns", "_jobs"},
+    {"ids"},
     {"nodes", "kruskal"},
     {"arrays", "deferred"},
     {"backend", "incremental", "distributed", "csgraph", "theory"},

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
 from nx_detuf.columns import read_column
-from nx_detuf.nodes import first_places, group_by, places_in
+from nx_detuf.ids import places_in
+from nx_detuf.nodes import first_places, group_by
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, uint8_t, uintptr_t
 from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
-from nx_detuf.nodes._index cimport NodeIndex
+from nx_detuf.nodes._positions cimport NodeIndex
 from nx_detuf.nodes._table cimport LOOKUPS
 
 

@@ -14,7 +14,7 @@ from libc.stdint cimport INT32_MAX, int32_t, uint8_t
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
-from nx_detuf.nodes._index cimport NodeIndex
+from nx_detuf.nodes._positions cimport NodeIndex
 from nx_detuf.nodes._table cimport ABSENT, LOOKUPS
 
 import numpy as np

@@ -1,7 +1,7 @@
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t
 
-from nx_detuf.nodes._index cimport NodeIndex
+from nx_detuf.nodes._positions cimport NodeIndex
 
 
 cdef extern from "Python.h":

@@ -14,7 +14,7 @@ from nx_detuf.backend._adjacency cimport (
 )
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
-from nx_detuf.nodes._index cimport NodeIndex
+from nx_detuf.nodes._positions cimport NodeIndex
 from nx_detuf.nodes._table cimport LOOKUPS, as_int64, is_int
 
 from math import isnan

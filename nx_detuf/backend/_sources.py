@@ -10,7 +10,7 @@ from nx_detuf.backend._tuples import can_wait
 from nx_detuf.columns import Column, is_from, objects_of, read_columns
 from nx_detuf.deferred import EdgeTable, Kind
 from nx_detuf.engine import MAX_EDGES
-from nx_detuf.nodes import integers_by_arrival, objects_by_arrival, strings_by_arrival
+from nx_detuf.nodes import columns_by_arrival, objects_by_arrival
 
 
 def _has_nan(numbers: NDArray) -> bool:
@@ -97,17 +97,17 @@ def of_columns(
         keys = objects_of(objects := keys.tolist())
         if not can_wait(objects):
             return None
+    tails: Column | None
+    heads: Column | None
     numbers: Any = _numbers(source), _numbers(target)
     if all(map(_fit_int64, numbers)):
-        with threads(n_jobs, len(source), light=True) as team:
-            u, v, nodes = integers_by_arrival(numbers[0], numbers[1], team)
-    elif (tails := _strings(source)) is not None and (heads := _strings(target)) is not None:
-        with threads(n_jobs, len(source)) as team:
-            u, v, nodes = strings_by_arrival(tails, heads, team)
-    else:
+        tails, heads = read_columns(u=numbers[0], v=numbers[1])
+    elif (tails := _strings(source)) is None or (heads := _strings(target)) is None:
         ends: list[Any] = [None] * (2 * len(source))
         ends[0::2], ends[1::2] = _values(source).tolist(), _values(target).tolist()
         return of_objects(G, ends, attributes, keys) if can_wait(ends) else None
+    with threads(n_jobs, len(source), light=numbers[0] is not None) as team:
+        u, v, nodes = columns_by_arrival(tails, heads, team)
     return EdgeTable(Kind.of(G), nodes, u, v, attributes, keys)
 
 

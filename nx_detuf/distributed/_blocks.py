@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import read_column
 from nx_detuf.engine import Labeller, team_of
-from nx_detuf.nodes import digests, number_distinct
+from nx_detuf.ids import digests
+from nx_detuf.nodes import number_distinct
 
 _ODD = 0x9E3779B97F4A7C15, 0xD6E8FEB86659FD93
 _HALF = np.uint64(32)

@@ -1,7 +1,7 @@
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from nx_detuf.nodes._keys cimport Slot
+from nx_detuf.nodes._slots cimport Slot
 
 
 cdef extern from "Python.h":

@@ -3,7 +3,9 @@
 Unlike a dict it looks keys up in prefetched batches, and holds 64-bit integers without a Python
 object. Those are filed under the hash that Python gives them, so 1, 1.0 and Fraction(1) meet.
 
-A table is not thread-safe, and its owner must not let a node's __hash__ or __eq__ re-enter it.
+It stands beside the leaders of `nx_detuf.ids` because it owns its keys: it can grow from call to
+call, and take any hashable. A table is not thread-safe, and its owner must not let a node's
+__hash__ or __eq__ re-enter it.
 """
 
 cimport cython
@@ -16,7 +18,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
-from nx_detuf.nodes._keys cimport MODULUS, Slot, boxed, integer_key
+from nx_detuf.nodes._slots cimport MODULUS, Slot, boxed, integer_key
 
 import sys
 

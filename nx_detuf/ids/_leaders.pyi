@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf.engine import Team
-from nx_detuf.nodes._values import Values
+from nx_detuf.ids._in_place import Values
 
 FIRST_ROOM: int
 

@@ -1,4 +1,4 @@
-"""Number the nodes of two columns of ids 0..n-1."""
+"""Number the ids of whole columns 0..n-1, in ascending order."""
 
 import operator
 from dataclasses import dataclass
@@ -9,17 +9,8 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Column
 from nx_detuf.engine import MAX_NODES, Team, node_range
-from nx_detuf.nodes._compact import Span, index_distinct, number_compact
-from nx_detuf.nodes._ids import Ids, ids_of
-from nx_detuf.nodes._integers import all_below, translate
-from nx_detuf.nodes._kinds import Kind
-from nx_detuf.nodes._lookup import look_up
-from nx_detuf.nodes._packing import pack
-from nx_detuf.nodes._parts import narrowest, read_part
-from nx_detuf.nodes._table import NodeTable
-
-# Ids go through a plain array while it has at most this many entries for each edge.
-DIRECT_SPAN_PER_EDGE = 4
+from nx_detuf.ids import Ids, Kind, all_below, ids_of, mark, read_ids, translate
+from nx_detuf.nodes._close_integers import Span
 
 
 @dataclass(frozen=True)
@@ -45,7 +36,7 @@ def check_n_nodes(n_nodes: Any) -> int:
 
 
 def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:
-    part = read_part(column, False)
+    part = read_ids(column, False)
     if part.kind is not None and part.kind is not Kind.INTEGER:
         cause = f"{part.kind.value[0]} id"
         raise column.error(TypeError, cause, 0, "with n_nodes, ids must be integers")
@@ -57,37 +48,16 @@ def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:
     return values
 
 
-def _renumbered(u: NDArray, v: NDArray, ids: NDArray, order: NDArray, team: Team) -> Numbered:
-    """Rewrite our own arrays `u` and `v`, so that the node numbered order[i] becomes i."""
-    rank = np.empty(len(ids), np.int32)
-    rank[order] = np.arange(len(ids), dtype=np.int32)
-    for codes in (u, v):
-        translate(codes, 0, rank, codes, team)
-    return Numbered(u, v, len(ids), ids)
-
-
-def _number_integers(u: NDArray, v: NDArray, ordered: bool, team: Team) -> Numbered:
-    table, dtype = NodeTable(), np.dtype(object)
-    if u.dtype == object or v.dtype == object:
-        u, v = table.index_objects(u.tolist(), True), table.index_objects(v.tolist(), True)
-    else:
-        span = Span.of(u, v, team)
-        dtype = narrowest([span.least, span.most]).dtype
-        if dtype.kind != "O" and span.length <= min(DIRECT_SPAN_PER_EDGE * len(u), MAX_NODES):
-            u, v, offsets = number_compact(u, v, span, team)
-            is_own_number = span.least == 0 and len(offsets) == span.length
-            ids = None if is_own_number else offsets.astype(dtype) + span.least
-            return Numbered(u, v, len(offsets), ids)
-        u, v = look_up(table, u, v, True, team)
-    if not ordered:
-        return Numbered(u, v, len(table))
-    if dtype.kind == "O":
-        ids = narrowest(table.nodes())
-        order = ids.argsort()
-        return _renumbered(u, v, ids[order], order, team)
-    ids = pack(table)[1].view(dtype)
-    ids.sort()  # NumPy's sort is vectorised; with the look-up, it still beats its argsort
-    return _renumbered(u, v, ids, index_distinct(table, ids, False, team), team)
+def _number_close(u: NDArray, v: NDArray, span: Span, team: Team) -> Numbered:
+    marks = np.zeros(span.length, np.int32)
+    mark(u, span.least, marks, team)
+    mark(v, span.least, marks, team)
+    ids = np.flatnonzero(marks)
+    if span == (0, len(ids)):
+        return Numbered(u, v, len(ids))
+    del marks
+    ids += span.least
+    return Numbered(*span.numbered(u, v, ids, team), len(ids), ids)
 
 
 def _numbers(ids: Ids, ordered: bool, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
@@ -107,7 +77,7 @@ def number_distinct(column: Column, ordered: bool, team: Team) -> tuple[NDArray,
     """A number for each row, and one row of each number. On one thread, that is the first."""
     if not len(column):
         return np.empty(0, np.int32), np.empty(0, np.int64)
-    return _numbers(ids_of([read_part(column, False)], team), ordered, team)
+    return _numbers(ids_of([read_ids(column, False)], team), ordered, team)
 
 
 def number_nodes(
@@ -129,9 +99,9 @@ def number_nodes(
     if n_nodes is not None:
         u_ids, v_ids = (_dense(ends, n_nodes, team, checked) for ends in (u, v))
         return Numbered(u_ids, v_ids, n_nodes)
-    parts = [read_part(column, False) for column in columns]
-    if [part.kind for part in parts] == [Kind.INTEGER] * 2:
-        return _number_integers(parts[0].data, parts[1].data, ordered, team)
+    parts = [read_ids(column, False) for column in columns]
+    if span := Span.of_ids(parts, team):
+        return _number_close(parts[0].data, parts[1].data, span, team)
     ids, m = ids_of(parts, team), len(u)
     numbers, places = _numbers(ids, ordered, team)
     found = ids.nodes(places) if ordered else None

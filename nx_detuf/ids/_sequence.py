@@ -1,9 +1,10 @@
 """The ids of several columns as one sequence, whose places run on from column to column."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, cmp_to_key
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,19 +12,18 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Coded, objects_of
 from nx_detuf.engine import Team
-from nx_detuf.nodes._integers import extent
-from nx_detuf.nodes._kinds import ONE_KIND, Kind
-from nx_detuf.nodes._matching import match, match_close
-from nx_detuf.nodes._objects import objects_by_arrival
-from nx_detuf.nodes._parts import Part, narrowest
-from nx_detuf.nodes._text import objects_at, order_at
-from nx_detuf.nodes._values import Values
+from nx_detuf.ids._id_column import IdColumn, narrowest
+from nx_detuf.ids._in_place import Values
+from nx_detuf.ids._integers import extent
+from nx_detuf.ids._kinds import ONE_KIND, Kind
+from nx_detuf.ids._leaders import match, match_close
+from nx_detuf.ids._texts import objects_at, order_at
 
 CLOSE_SPAN = 3  # up to this many entries an id, a plain array is no larger than the hash table
 
 
 class Ids(ABC):
-    def __init__(self, parts: list[Part], team: Team) -> None:
+    def __init__(self, parts: list[IdColumn], team: Team) -> None:
         self.parts, self.team = parts, team
         self.starts = np.cumsum([0, *map(len, parts)])
 
@@ -42,10 +42,15 @@ class Ids(ABC):
     def nodes(self, places: NDArray) -> NDArray:
         """The ids at these places, as the values that went in."""
         nodes = np.empty(len(places), object)
-        for part, start in zip(self.parts, self.starts, strict=False):
-            own = np.flatnonzero((places >= start) & (places < start + len(part)))
-            nodes[own] = objects_of(part.objects(places[own] - start))
+        for part, (own, rows) in zip(self.parts, self._split(places), strict=True):
+            nodes[own] = objects_of(part.objects(rows))
         return narrowest(nodes.tolist()) if self.parts[0].kind is Kind.INTEGER else nodes
+
+    def _split(self, places: NDArray) -> Iterator[tuple[NDArray, NDArray]]:
+        """For each part, which of these places are its own, and their rows in it."""
+        for start, stop in pairwise(self.starts):
+            own = np.flatnonzero((places >= start) & (places < stop))
+            yield own, places[own] - start
 
     def _leaders_of(self, keys: NDArray) -> NDArray[np.uint32]:
         """For integers that are equal where the ids are."""
@@ -74,25 +79,27 @@ def _match_integers(columns: list[NDArray], missing: Any, team: Team) -> NDArray
 class Integers(Ids):
     """Integers that one dtype can hold, or `datetime64` of one unit."""
 
-    def __init__(self, parts: list[Part], team: Team, dtype: Any) -> None:
+    def __init__(self, parts: list[IdColumn], team: Team, dtype: Any) -> None:
         super().__init__(parts, team)
         self.dtype = dtype
         self.columns = [
             p.data.view(np.int64) if p.data.dtype.kind == "M" else p.data for p in parts
         ]
 
-    @cached_property
-    def _all(self) -> NDArray:
-        return np.concatenate(self.columns, dtype=self.dtype, casting="unsafe")
+    def _at(self, places: NDArray) -> NDArray:
+        values = np.empty(len(places), self.dtype)
+        for column, (own, rows) in zip(self.columns, self._split(places), strict=True):
+            values[own] = column[rows]
+        return values
 
     def leaders(self) -> NDArray[np.uint32]:
         return _match_integers(self.columns, self.missing, self.team)
 
     def order(self, places: NDArray) -> NDArray:
-        return np.argsort(self._all[places])
+        return np.argsort(self._at(places))
 
     def nodes(self, places: NDArray) -> NDArray:
-        return self._all[places] if self.parts[0].kind is Kind.INTEGER else super().nodes(places)
+        return self._at(places) if self.parts[0].kind is Kind.INTEGER else super().nodes(places)
 
 
 def _add_arrow(values: Values, chunk: Any) -> None:
@@ -116,7 +123,7 @@ def _add_arrow(values: Values, chunk: Any) -> None:
 class Texts(Ids):
     """Strings, bytes or UUIDs. Of a coded column, only the entries are read."""
 
-    def __init__(self, parts: list[Part], team: Team) -> None:
+    def __init__(self, parts: list[IdColumn], team: Team) -> None:
         super().__init__(parts, team)
         self.values, self.kind = Values(), parts[0].kind
         self.is_coded = any(isinstance(part.data, Coded) for part in parts)
@@ -161,7 +168,7 @@ class Texts(Ids):
 
 
 class Structs(Ids):
-    def __init__(self, parts: list[Part], team: Team) -> None:
+    def __init__(self, parts: list[IdColumn], team: Team) -> None:
         super().__init__(parts, team)
         columns = zip(*([inner for _, inner in part.fields] for part in parts), strict=True)
         self.fields = [ids_of(list(inner), team) for inner in columns]
@@ -195,10 +202,11 @@ class Objects(Ids):
         return list(chain.from_iterable(part.keys() for part in self.parts))
 
     def leaders(self) -> NDArray[np.uint32]:
-        numbers, first = objects_by_arrival(self.keys)
-        leaders: NDArray[np.uint32] = first.astype(np.uint32)[numbers]
-        if self.missing is not None:
-            leaders[self.missing] = np.flatnonzero(self.missing)
+        keys = objects_of(self.keys)
+        leaders = self._leaders_of(np.fromiter(map(hash, self.keys), np.int64, len(keys)))
+        rivals: dict[Any, int] = {}  # keys that share only their hash with their leader
+        for place in np.flatnonzero(keys != keys[leaders]).tolist():
+            leaders[place] = rivals.setdefault(keys[place], place)
         return leaders
 
     def order(self, places: NDArray) -> NDArray:
@@ -220,7 +228,7 @@ class Objects(Ids):
             raise self.parts[k].column.error(TypeError, f"the id {later!r}", row, advice) from None
 
 
-def _integer_dtype(parts: list[Part], team: Team) -> Any:
+def _integer_dtype(parts: list[IdColumn], team: Team) -> Any:
     """One that holds the ids of all parts, or None."""
     if any(isinstance(part.data, list) or part.data.dtype == object for part in parts):
         return None
@@ -233,7 +241,7 @@ def _integer_dtype(parts: list[Part], team: Team) -> Any:
     return None if any(extent(data, team)[0] < 0 for data in signed) else np.uint64
 
 
-def _lined_up(part: Part, first: Part) -> Part:
+def _lined_up(part: IdColumn, first: IdColumn) -> IdColumn:
     """Fields go by name where two structs have the same names, and otherwise by position."""
     names, own = [name for name, _ in first.fields], dict(part.fields)
     if len(own) == len(part.fields) == len(names) and own.keys() == set(names):
@@ -245,7 +253,7 @@ def _lined_up(part: Part, first: Part) -> Part:
     return part
 
 
-def check_comparable(parts: list[Part]) -> None:
+def check_comparable(parts: list[IdColumn]) -> None:
     first = parts[0]
     for part in parts:
         is_composite = {part.kind, first.kind} == {Kind.TUPLE, Kind.STRUCT}
@@ -254,7 +262,7 @@ def check_comparable(parts: list[Part]) -> None:
             raise part.column.error(TypeError, f"{part.kind.value[0]} id", part.first_row, advice)
 
 
-def ids_of(parts: list[Part], team: Team) -> Ids:
+def ids_of(parts: list[IdColumn], team: Team) -> Ids:
     """For one or more columns that each hold some id."""
     check_comparable(parts)
     kinds = {part.kind for part in parts}

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Column, read_column
 from nx_detuf.engine import Team
-from nx_detuf.nodes._ids import ids_of
-from nx_detuf.nodes._integers import translate
-from nx_detuf.nodes._kinds import Kind
-from nx_detuf.nodes._parts import Part, read_part
+from nx_detuf.ids._id_column import IdColumn, read_ids
+from nx_detuf.ids._integers import translate
+from nx_detuf.ids._kinds import Kind
+from nx_detuf.ids._sequence import ids_of
 
 NODES_PER_SEARCH = 64  # a binary search costs about as much as hashing this many nodes
 
@@ -20,7 +20,7 @@ def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple
 
     `columns` is one column, or two that have a value for each of `rows`. A null links nothing.
     """
-    parts = [part for column in columns if (part := read_part(column, True)).kind]
+    parts = [part for column in columns if (part := read_ids(column, True)).kind]
     if not parts:
         return
     leaders = ids_of(parts, team).leaders()
@@ -34,7 +34,7 @@ def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple
         yield rows, np.minimum(second, second - np.uint32(len(rows)), out=second)
 
 
-def _searched(nodes: NDArray, part: Part) -> NDArray | None:
+def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
     """The places of a few ids, if NumPy can compare them with the nodes exactly."""
     if part.kind is Kind.INTEGER and nodes.dtype == np.int64 and np.can_cast(part.data.dtype, "i8"):
         wanted = part.data
@@ -48,14 +48,14 @@ def _searched(nodes: NDArray, part: Part) -> NDArray | None:
 
 def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
     """Where each id stands among distinct, sorted nodes. Raises KeyError for an unknown one."""
-    part = read_part(column, False)
+    part = read_ids(column, False)
     places: NDArray | None = None
     if not len(column) or not len(nodes):
         places = np.zeros(len(column), np.intp)
     elif NODES_PER_SEARCH * len(column) < len(nodes):
         places = _searched(nodes, part)
     if places is None:
-        known = read_part(read_column(nodes, "nodes"), False)
+        known = read_ids(read_column(nodes, "nodes"), False)
         places = ids_of([known, part], team).leaders()[len(nodes) :]
     if len(places) and places.max() >= len(nodes):
         row = (places >= len(nodes)).argmax()

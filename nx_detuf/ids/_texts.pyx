@@ -9,7 +9,7 @@ from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
 from nx_detuf.engine._records cimport Record, end_of_run, sort_records
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
-from nx_detuf.nodes._values cimport (
+from nx_detuf.ids._in_place cimport (
     Source, Text, Values, prefetch_entry, prefetch_text, source_of, text_at,
 )
 

@@ -4,6 +4,8 @@ A value's leader is the place that first claimed a slot for it, by compare-and-s
 that place and 32 bits of the hash. Values stay where they are, and are always compared in full.
 Which of a source's equal values leads depends on timing, so no result may depend on it. But sources
 take turns, and a leader is in the earliest source that has its value.
+
+This table serves every call on whole columns. It holds no value, so it cannot outlive them.
 """
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
@@ -12,7 +14,7 @@ from libc.string cimport memcmp, memcpy, memset
 from nx_detuf.engine._atomics cimport add64, cas32, cas64, load32, load64, prefetch
 from nx_detuf.engine._column cimport address, integer_at, prefetch_row
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
-from nx_detuf.nodes._values cimport (
+from nx_detuf.ids._in_place cimport (
     INTEGERS, POINTERS, Source, Text, Values, prefetch_entry, prefetch_text, source_of, text_at,
 )
 

@@ -1,4 +1,7 @@
-"""Find Python objects in a fixed list of distinct nodes."""
+"""Find Python objects in a graph's list of nodes.
+
+It is a NodeTable. The list is fixed, so close integers can go through a plain array instead.
+"""
 
 cimport cython
 from cpython.list cimport PyList_GET_ITEM

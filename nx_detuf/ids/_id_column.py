@@ -18,8 +18,8 @@ from nx_detuf.columns import (
     values_at,
     zone_of,
 )
-from nx_detuf.nodes._kinds import KINDS, ONE_KIND, PLAIN_TYPES, Kind, NoId, missing_id, read_id
-from nx_detuf.nodes._values import listed
+from nx_detuf.ids._in_place import listed
+from nx_detuf.ids._kinds import KINDS, ONE_KIND, PLAIN_TYPES, Kind, NoId, missing_id, read_id
 
 _KINDS = list(Kind)
 _NULL, _UNKNOWN = -1, -2  # beside the places in _KINDS
@@ -28,14 +28,14 @@ NO_KEY = object()
 
 
 @dataclass(frozen=True)
-class Part:
+class IdColumn:
     """A column of ids. Where one is `missing`, `data` holds a filler."""
 
     column: Column
     kind: Kind | None  # None if it has no id at all
     data: Any  # a NumPy array, an Arrow ChunkedArray, Coded, or a new list of objects
     missing: NDArray[np.bool_] | None
-    fields: list[tuple[Any, "Part"]] = field(default_factory=list)  # of a struct
+    fields: list[tuple[Any, "IdColumn"]] = field(default_factory=list)  # of a struct
 
     def __len__(self) -> int:
         return len(self.column)
@@ -98,7 +98,7 @@ def _refuse(column: Column, row: int, value: Any, missing: NDArray | None, nulls
         raise fault.at(column, row) from None
 
 
-def _of_floats(column: Column, nulls: bool) -> Part:
+def _of_floats(column: Column, nulls: bool) -> IdColumn:
     values, missing = column.values, _either(column.missing, np.isnan(column.values))
     if missing is not None:
         values = np.where(missing, 0, values)
@@ -108,7 +108,7 @@ def _of_floats(column: Column, nulls: bool) -> Part:
         check_rounding(column, values)
     fits = max(-int(values.min()), int(values.max())) < 2**63
     integers = values.astype(np.int64) if fits else narrowest(list(map(int, values)))
-    return Part(column, Kind.INTEGER, integers, missing)
+    return IdColumn(column, Kind.INTEGER, integers, missing)
 
 
 def _plain_tuples(types: list[type], objects: list[Any]) -> bool:
@@ -152,68 +152,68 @@ def _check_kinds(column: Column, kinds: NDArray, nulls: bool) -> Kind | None:
     return None if first == _NULL else _KINDS[first]
 
 
-def _of_objects(column: Column, nulls: bool) -> Part:
+def _of_objects(column: Column, nulls: bool) -> IdColumn:
     values = column.array()
     is_text = values.dtype.kind in "OUST"
     values = values.astype(object, copy=False) if is_text else objects_of(list(values))
     objects, types, numbers = listed(values)
     if len(types) == 1 and types[0] in (str, bytes):
-        return Part(column, PLAIN_TYPES[types[0]], objects, column.missing)
+        return IdColumn(column, PLAIN_TYPES[types[0]], objects, column.missing)
     kinds = _kinds_of(column, objects, types, numbers, nulls)
     kind, missing = _check_kinds(column, kinds, nulls), _either(None, kinds == _NULL)
     if kind is Kind.STRUCT:
         return _of_structs(column, missing, nulls)
     if kind is not Kind.INTEGER:
-        return Part(column, kind, objects, missing)
+        return IdColumn(column, kind, objects, missing)
     if any(issubclass(kind, float | np.floating) for kind in types):
         check_rounding(column, values)
     for row in [] if missing is None else np.flatnonzero(missing).tolist():
         objects[row] = 0
-    return Part(
+    return IdColumn(
         column, kind, narrowest(objects if types == [int] else [*map(int, objects)]), missing
     )
 
 
-def _of_structs(column: Column, missing: NDArray | None, nulls: bool) -> Part:
-    fields = [(name, read_part(inner, True)) for name, inner in fields_of(column, missing)]
+def _of_structs(column: Column, missing: NDArray | None, nulls: bool) -> IdColumn:
+    fields = [(name, read_ids(inner, True)) for name, inner in fields_of(column, missing)]
     if not fields:
         raise column.error(TypeError, "a struct with no field", 0, KINDS)
     for _, part in fields:
         missing = _either(missing, part.missing)
-    return Part(column, Kind.STRUCT, None, missing, fields)
+    return IdColumn(column, Kind.STRUCT, None, missing, fields)
 
 
-def _read(column: Column, nulls: bool) -> Part:
+def _read(column: Column, nulls: bool) -> IdColumn:
     values, missing = column.values, column.missing
     if isinstance(values, Coded):
-        return Part(column, Kind.STRING, values, missing)
+        return IdColumn(column, Kind.STRING, values, missing)
     if not isinstance(values, np.ndarray):
         if (form := arrow_form(values.type)) in _ARROW_KINDS:
-            return Part(column, _ARROW_KINDS[form], values, missing)
+            return IdColumn(column, _ARROW_KINDS[form], values, missing)
         if form == "struct":
             return _of_structs(column, missing, nulls)
         _refuse(column, 0 if missing is None else int(missing.argmin()), [], missing, nulls)
     if values.dtype.kind in "iu":
-        return Part(column, Kind.INTEGER, values, missing)
+        return IdColumn(column, Kind.INTEGER, values, missing)
     if values.dtype.kind == "f":
         return _of_floats(column, nulls)
     if values.dtype.kind == "M":
         kind = Kind.ZONED_DATETIME if zone_of(column) else Kind.DATETIME
         kind = Kind.DATE if is_dates(column) else kind
-        return Part(column, kind, values, _either(missing, np.isnat(values)))
+        return IdColumn(column, kind, values, _either(missing, np.isnat(values)))
     if values.dtype.names is not None:
         return _of_structs(column, missing, nulls)
     return _of_objects(column, nulls)
 
 
-def read_part(column: Column, nulls: bool) -> Part:
+def read_ids(column: Column, nulls: bool) -> IdColumn:
     """Raises at the first row that holds no id, or unless `nulls`, a null."""
     if not len(column) or (column.missing is not None and column.missing.all()):
-        part = Part(column, None, None, column.missing)
+        part = IdColumn(column, None, None, column.missing)
     else:
         part = _read(column, nulls)
     if part.missing is not None and not nulls:
         raise missing_id(column, part.missing.argmax())
     if part.missing is not None and part.missing.all():
-        return Part(column, None, None, part.missing)
+        return IdColumn(column, None, None, part.missing)
     return part

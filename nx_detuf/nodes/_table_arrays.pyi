@@ -3,8 +3,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf.engine import Team
 from nx_detuf.nodes._table import NodeTable
 
+def look_up(
+    table: NodeTable, u: NDArray, v: NDArray, add: bool, team: Team
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
 def pack(table: NodeTable) -> tuple[NDArray[np.uint8], NDArray[np.uint64], list[Any]]: ...
 def unpack(
     kinds: NDArray[np.uint8], integers: NDArray[np.uint64], objects: list[Any]

@@ -50,3 +50,9 @@ def test_one_edge_between_distant_ids():
     found = component_labels([5], [10**15])
     assert (found.nodes.tolist(), found.labels.tolist()) == ([5, 10**15], [0, 0])
     assert repr(found) == "Components(n_nodes=2, n_components=1, largest_size=2)"
+
+
+def test_ids_that_share_only_a_hash_stay_apart():
+    assert hash((-1, "a")) == hash((-2, "a"))
+    u, v = [(-1, "a"), (-2, "a"), (3, "b")], [(0, "x"), (0, "y"), (-2, "a")]
+    assert_components(component_labels(u, v), u, v)

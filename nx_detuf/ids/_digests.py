@@ -7,7 +7,7 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.nodes._kinds import Kind, read_id
+from nx_detuf.ids._kinds import Kind, read_id
 
 
 def _digest(key: Any) -> int:

@@ -6,7 +6,7 @@ import pytest
 import reference
 
 from nx_detuf import arrays
-from nx_detuf.nodes import _matching
+from nx_detuf.ids import _leaders
 
 IDS = {
     "close": lambda x: x,
@@ -20,7 +20,7 @@ IDS = {
 @pytest.mark.slow
 def test_clusters_and_labels(teams, monkeypatch, kind, first_room):
     # So many ids that some share all 32 bits of their tags.
-    monkeypatch.setattr(_matching, "FIRST_ROOM", first_room)
+    monkeypatch.setattr(_leaders, "FIRST_ROOM", first_room)
     u, v = reference.random_edges(400_000, 150_000)
     u[::3] = 7
     nodes, labels = reference.labels(u, v)

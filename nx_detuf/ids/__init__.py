@@ -1,0 +1,28 @@
+"""Private: what counts as an id, and which ids are equal.
+
+`read_ids` checks one column. `ids_of` joins some into a sequence, in which equal ids get one
+*leader*. `links_of` and `places_in` match rows by those, and `digests` hashes for other processes.
+"""
+
+from nx_detuf.ids._digests import digests
+from nx_detuf.ids._equal_rows import links_of, places_in
+from nx_detuf.ids._id_column import IdColumn, read_ids
+from nx_detuf.ids._integers import all_below, extent, first_seen, mark, translate
+from nx_detuf.ids._kinds import Kind
+from nx_detuf.ids._sequence import Ids, ids_of
+
+__all__ = [
+    "IdColumn",
+    "Ids",
+    "Kind",
+    "all_below",
+    "digests",
+    "extent",
+    "first_seen",
+    "ids_of",
+    "links_of",
+    "mark",
+    "places_in",
+    "read_ids",
+    "translate",
+]
