@@ -123,7 +123,7 @@ def compare(name: str, path: Path, repeats: int, peers: dict[str, str]) -> tuple
     return base / ours, row
 
 
-def check_peers_on_waiting_graphs(df: pd.DataFrame, peers: dict[str, str]) -> None:
+def check_peers_on_deferred_graphs(df: pd.DataFrame, peers: dict[str, str]) -> None:
     """Each call is the first use of its graph."""
     calls = [
         lambda G, backend: sorted(map(sorted, nx.connected_components(G, backend=backend))),
@@ -134,7 +134,7 @@ def check_peers_on_waiting_graphs(df: pd.DataFrame, peers: dict[str, str]) -> No
         for call in calls:
             plain = nx.from_pandas_edgelist(df, edge_attr="weight")
             found = call(nx_detuf.from_pandas_edgelist(df, edge_attr="weight"), backend)
-            require(found == call(plain, backend), f"{library} misreads a waiting graph")
+            require(found == call(plain, backend), f"{library} misreads a deferred graph")
 
 
 def main() -> None:
@@ -149,7 +149,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         paths = []
         for name, df in frames(options.data):
-            check_peers_on_waiting_graphs(df[:20_000], peers)
+            check_peers_on_deferred_graphs(df[:20_000], peers)
             paths.append(Path(folder, f"{name}.parquet"))
             df.to_parquet(paths[-1])
         for name in FROM_FRAMES | FROM_GRAPHS:

@@ -10,22 +10,17 @@ from nx_detuf._backend_info import HOMES as _HOMES
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nx_detuf import arrays, csgraph, distributed, theory
-    from nx_detuf.backend._builders import (
-        from_edgelist,
+    from nx_detuf.backend._connected import (
+        connected_components,
+        is_connected,
+        node_connected_component,
+        number_connected_components,
+    )
+    from nx_detuf.backend._convert import from_edgelist
+    from nx_detuf.backend._convert_matrix import (
         from_pandas_edgelist,
         from_scipy_sparse_array,
         to_pandas_edgelist,
-    )
-    from nx_detuf.backend._components import (
-        connected_components,
-        is_connected,
-        is_forest,
-        is_tree,
-        is_weakly_connected,
-        node_connected_component,
-        number_connected_components,
-        number_weakly_connected_components,
-        weakly_connected_components,
     )
     from nx_detuf.backend._mst import (
         maximum_spanning_edges,
@@ -34,7 +29,13 @@ if TYPE_CHECKING:
         minimum_spanning_tree,
         partition_spanning_tree,
     )
+    from nx_detuf.backend._recognition import is_forest, is_tree
     from nx_detuf.backend._subgraphs import component_subgraphs, largest_component
+    from nx_detuf.backend._weakly_connected import (
+        is_weakly_connected,
+        number_weakly_connected_components,
+        weakly_connected_components,
+    )
     from nx_detuf.incremental._connectivity import IncrementalConnectivity
 else:
 
@@ -48,6 +49,7 @@ else:
         else:
             raise AttributeError(f"module 'nx_detuf' has no attribute {name!r}")
         globals()[name] = value = getattr(import_module(home), name)
+        value.__module__ = __name__  # for pickles, so that the private modules are free to move
         return value
 
 

@@ -2,17 +2,14 @@
 
 DEFAULT_N_JOBS = -1
 
-COMPONENT_FUNCTIONS = (
+_CONNECTED = (
     "connected_components",
     "is_connected",
-    "is_forest",
-    "is_tree",
-    "is_weakly_connected",
     "node_connected_component",
     "number_connected_components",
-    "number_weakly_connected_components",
-    "weakly_connected_components",
 )
+_WEAK = "is_weakly_connected", "number_weakly_connected_components", "weakly_connected_components"
+COMPONENT_FUNCTIONS = (*_CONNECTED, *_WEAK, "is_forest", "is_tree")
 FUNCTIONS_WITH_TIES = (
     "maximum_spanning_edges",
     "maximum_spanning_tree",
@@ -24,10 +21,17 @@ ALGORITHMS = (*COMPONENT_FUNCTIONS, *TREE_FUNCTIONS)
 BUILDERS = ("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array")
 FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # all that NetworkX dispatches
 HOMES = {
-    **dict.fromkeys(COMPONENT_FUNCTIONS, "nx_detuf.backend._components"),
-    **dict.fromkeys(TREE_FUNCTIONS, "nx_detuf.backend._mst"),
-    **dict.fromkeys((*BUILDERS, "to_pandas_edgelist"), "nx_detuf.backend._builders"),
-    **dict.fromkeys(("component_subgraphs", "largest_component"), "nx_detuf.backend._subgraphs"),
+    name: f"nx_detuf.backend._{module}"
+    for module, names in {
+        "connected": _CONNECTED,
+        "weakly_connected": _WEAK,
+        "recognition": ("is_forest", "is_tree"),
+        "mst": TREE_FUNCTIONS,
+        "convert": ("from_edgelist",),
+        "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
+        "subgraphs": ("component_subgraphs", "largest_component"),
+    }.items()
+    for name in names
 }
 
 _N_JOBS = {"n_jobs : int, optional": "Number of threads, as in joblib. The answer is the same."}

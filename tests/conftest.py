@@ -5,7 +5,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from nx_detuf import _jobs
-from nx_detuf.backend import _deferral, _finder
+from nx_detuf.deferred import stand_ins
+from nx_detuf.dicts import _components
 from nx_detuf.engine import _threads
 
 settings.register_profile(
@@ -74,17 +75,17 @@ def teams(monkeypatch):
 @pytest.fixture
 def engine(monkeypatch):
     """Make the backend's search hand over at once. Lists what the engine made of each graph."""
-    results, partition = [], _finder.partition
+    results, partition = [], _components.partition
 
     def watched(nodes, sides, most_unread, n_jobs):
         results.append(partition(nodes, sides, float("inf"), n_jobs))
         return results[-1]
 
-    monkeypatch.setattr(_finder, "partition", watched)
-    monkeypatch.setattr(_finder, "SET_UP_WORK", 0)
-    monkeypatch.setattr(_finder, "glance", lambda G, source: None)
+    monkeypatch.setattr(_components, "partition", watched)
+    monkeypatch.setattr(_components, "SET_UP_WORK", 0)
+    monkeypatch.setattr(_components, "glance", lambda G, source: None)
     for budget in "FOR_SOME", "FOR_ALL", "FOR_FORESTS":
-        monkeypatch.setattr(getattr(_finder, budget), "work", 0)
+        monkeypatch.setattr(getattr(_components, budget), "work", 0)
     return results
 
 
@@ -101,4 +102,4 @@ def both_ways(request):
 @pytest.fixture
 def deferring(monkeypatch):
     """Make the builders defer at every size."""
-    monkeypatch.setattr(_deferral, "MIN_ROWS", 0)
+    monkeypatch.setattr(stand_ins, "MIN_ROWS", 0)

@@ -22,7 +22,9 @@ LAYERS = [
     {"columns", "_jobs"},
     {"ids"},
     {"nodes", "kruskal"},
-    {"arrays", "deferred"},
+    {"arrays"},
+    {"dicts"},
+    {"deferred"},
     {"backend", "incremental", "distributed", "csgraph", "theory"},
     {"__init__"},
 ]
@@ -51,7 +53,9 @@ def breaches(part, text):
         elif LEVEL.get(other, len(LAYERS)) >= LEVEL[part]:
             yield f"{name} is not below {part}"
         elif (PACKAGE / other).is_dir() and inside[0] and not (compiled and other != "arrays"):
-            offered = import_module(f"nx_detuf.{other}").__all__
+            offered = getattr(import_module(f"nx_detuf.{other}"), "__all__", None) or [
+                path.stem for path in (PACKAGE / other).glob("[a-z]*")
+            ]
             yield from [f"{name} is private to {other}"] * (inside[0] not in offered)
 
 
@@ -78,10 +82,20 @@ def test_imports_go_downwards_and_through_what_each_package_offers():
         ("backend", "from nx_detuf.arrays._results import Run"),
         ("backend", "from nx_detuf.arrays._linkage cimport merges"),
         ("backend", "from nx_detuf.kruskal import _forest"),
+        ("backend", "from nx_detuf.deferred._table import EdgeTable"),
+        ("dicts", "from nx_detuf.deferred.stand_ins import settle"),
+        ("ids", "from nx_detuf.nodes import NodeTable"),
     ],
 )
 def test_a_breach_is_found(part, text):
     assert len(list(breaches(part, text))) == 1
+
+
+def test_the_backend_compiles_nothing_and_asks_for_the_form_in_one_place():
+    own = [path for path in SOURCES if path.parent.name == "backend"]
+    assert {path.suffix for path in own} == {".py"}
+    asks = re.compile(r"\b(deferral_of|table_for|StandIn|DeferredGraph)\b")
+    assert [path.name for path in own if asks.search(path.read_text("utf-8"))] == ["_form.py"]
 
 
 def test_each_package_has_a_folder_of_tests():

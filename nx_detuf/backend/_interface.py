@@ -16,9 +16,9 @@ from nx_detuf._backend_info import (
     FUNCTIONS_WITH_TIES,
     HOMES,
 )
-from nx_detuf.backend._deferral import StandIn, deferral_of
-from nx_detuf.backend._graphs import count_edges, reads_plainly
-from nx_detuf.backend._views import size_bound
+from nx_detuf.backend._form import is_deferred
+from nx_detuf.dicts.plain import count_edges, reads_plainly
+from nx_detuf.dicts.views import size_bound
 
 # Below these sizes NetworkX is done before the dispatcher and our set-up are.
 MIN_NODES_FOR_COMPONENTS = 500
@@ -90,7 +90,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
         algorithm = args[position] if len(args) > position else kwargs.get("algorithm", "kruskal")
         if algorithm != "kruskal":
             return "only Kruskal's algorithm runs in parallel"
-    if type(G._adj) is StandIn and deferral_of(G):
+    if is_deferred(G):
         return True  # NetworkX would have to build the dicts
     if name == "to_pandas_edgelist":
         return "the time would go into the graph's dicts"
@@ -103,7 +103,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
             return TOO_SMALL
         if name == "node_connected_component" and (len(args) > 1 or "n" in kwargs):
             source = args[1] if len(args) > 1 else kwargs["n"]
-            glance = _load("glance", "nx_detuf.backend._search")
+            glance = _load("glance", "nx_detuf.dicts.breadth_first")
             return glance(G, source) is None or "the component is too small to gain"
         return True
     if not is_plain:

@@ -5,56 +5,35 @@ from typing import Any, Literal
 
 import networkx as nx
 
-from nx_detuf._jobs import check_n_jobs
-from nx_detuf.backend._graphs import require
-from nx_detuf.backend._spanning import Kruskal
-from nx_detuf.kruskal import check_ties
+from nx_detuf.backend._form import form_of
+from nx_detuf.kruskal import Request, check_ties
 
 Ties = Literal["order", "nodes"]
 Edges = Iterator[tuple[Any, ...]]
 
 
-def _is_ours(G: nx.Graph, algorithm: str, ties: Any, n_jobs: Any) -> bool:
-    """Check the arguments. False means that the algorithm is NetworkX's to run, or to refuse."""
-    require(G, directed=False)
-    by_nodes = check_ties(ties)
-    check_n_jobs(n_jobs)
-    if by_nodes and algorithm != "kruskal":
+def _is_ours(request: Request, algorithm: str) -> bool:
+    """False means that the algorithm is NetworkX's to run, or to refuse."""
+    if check_ties(request.ties) and algorithm != "kruskal":
         raise ValueError(f'ties="nodes" needs algorithm="kruskal", not {algorithm!r}')
     return algorithm == "kruskal"
 
 
-def _edges(
-    maximum: bool,
-    G: nx.Graph,
-    algorithm: str,
-    weight: Hashable,
-    keys: bool,
-    data: bool,
-    ignore_nan: bool,
-    ties: Ties,
-    n_jobs: int | None,
-) -> Edges:
-    if _is_ours(G, algorithm, ties, n_jobs):
-        return Kruskal(G, maximum, weight, ignore_nan, n_jobs, ties == "nodes").edges(keys, data)
-    theirs = nx.maximum_spanning_edges if maximum else nx.minimum_spanning_edges
-    found: Edges = theirs.orig_func(G, algorithm, weight, keys, data, ignore_nan)
+def _edges(G: Any, request: Request, algorithm: str, keys: bool, data: bool, n_jobs: Any) -> Edges:
+    form = form_of(G, n_jobs, directed=False)
+    if _is_ours(request, algorithm):
+        return form.spanning_edges(request, keys, data)
+    theirs = nx.maximum_spanning_edges if request.maximum else nx.minimum_spanning_edges
+    found: Edges = theirs.orig_func(G, algorithm, request.weight, keys, data, request.ignore_nan)
     return found
 
 
-def _tree(
-    maximum: bool,
-    G: nx.Graph,
-    weight: Hashable,
-    algorithm: str,
-    ignore_nan: bool,
-    ties: Ties,
-    n_jobs: int | None,
-) -> nx.Graph:
-    if _is_ours(G, algorithm, ties, n_jobs):
-        return Kruskal(G, maximum, weight, ignore_nan, n_jobs, ties == "nodes").tree()
-    theirs = nx.maximum_spanning_tree if maximum else nx.minimum_spanning_tree
-    return theirs.orig_func(G, weight, algorithm, ignore_nan)
+def _tree(G: Any, request: Request, algorithm: str, n_jobs: Any) -> nx.Graph:
+    form = form_of(G, n_jobs, directed=False)
+    if _is_ours(request, algorithm):
+        return form.spanning_tree(request)
+    theirs = nx.maximum_spanning_tree if request.maximum else nx.minimum_spanning_tree
+    return theirs.orig_func(G, request.weight, algorithm, request.ignore_nan)
 
 
 def minimum_spanning_edges(
@@ -69,7 +48,7 @@ def minimum_spanning_edges(
     n_jobs: int | None = None,
 ) -> Edges:
     """Generate the edges of a minimum spanning forest. See `minimum_spanning_tree`."""
-    return _edges(False, G, algorithm, weight, keys, data, ignore_nan, ties, n_jobs)
+    return _edges(G, Request(False, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
 def maximum_spanning_edges(
@@ -84,7 +63,7 @@ def maximum_spanning_edges(
     n_jobs: int | None = None,
 ) -> Edges:
     """Generate the edges of a maximum spanning forest. See `minimum_spanning_tree`."""
-    return _edges(True, G, algorithm, weight, keys, data, ignore_nan, ties, n_jobs)
+    return _edges(G, Request(True, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
 def minimum_spanning_tree(
@@ -119,7 +98,7 @@ def minimum_spanning_tree(
     >>> list(nx_detuf.minimum_spanning_tree(G, ties="nodes").edges)
     [(2, 0), (1, 0)]
     """
-    return _tree(False, G, weight, algorithm, ignore_nan, ties, n_jobs)
+    return _tree(G, Request(False, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
 def maximum_spanning_tree(
@@ -132,7 +111,7 @@ def maximum_spanning_tree(
     n_jobs: int | None = None,
 ) -> nx.Graph:
     """Return a maximum spanning forest. See `minimum_spanning_tree`."""
-    return _tree(True, G, weight, algorithm, ignore_nan, ties, n_jobs)
+    return _tree(G, Request(True, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
 def partition_spanning_tree(
@@ -145,6 +124,5 @@ def partition_spanning_tree(
     n_jobs: int | None = None,
 ) -> nx.Graph:
     """Return a spanning forest that respects each edge's `networkx.EdgePartition`."""
-    return Kruskal(
-        G, not minimum, weight, ignore_nan, check_n_jobs(n_jobs), False, partition
-    ).tree()
+    request = Request(not minimum, weight, ignore_nan, partition=partition)
+    return form_of(G, n_jobs).spanning_tree(request)

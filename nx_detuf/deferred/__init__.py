@@ -1,11 +1,5 @@
-"""Private: a graph held as columns, and the dicts that NetworkX would have made of them.
+"""Private: a graph held as columns until something needs its dicts. Start at `answers`.
 
-An `EdgeTable` never changes. `dicts_of` fills a graph's dicts from it, and `Pieces` cuts it into
-components.
+Like `nx_detuf.dicts`, it offers its modules that have no underscore. `stand_ins` and `edge_tuples`
+need no NumPy.
 """
-
-from nx_detuf.deferred._filling import dicts_of
-from nx_detuf.deferred._pieces import Pieces
-from nx_detuf.deferred._table import EdgeTable, Kind
-
-__all__ = ["EdgeTable", "Kind", "Pieces", "dicts_of"]

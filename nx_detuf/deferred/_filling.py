@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.deferred._dicts import grouped, records, zipped
+from nx_detuf.deferred._many_dicts import grouped, records, zipped
 from nx_detuf.deferred._table import EdgeTable, Listing
 from nx_detuf.nodes import group_by
 

@@ -8,9 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf.deferred import stand_ins
 from nx_detuf.deferred._filling import values_of
 from nx_detuf.deferred._table import EdgeTable
+from nx_detuf.dicts.plain import collector_paused, empty_like, install
 from nx_detuf.nodes import group_by
+
+BATCH = 2048  # small components whose dicts are built together
 
 
 class Pieces:
@@ -36,3 +40,17 @@ class Pieces:
         for low, high in pairwise(starts.tolist()):
             own = nodes[low:high]
             yield [dict(zip(own, values[low:high], strict=False)) for values in columns]
+
+    def graphs(self, G: Any) -> Iterator[Any]:
+        """Large components are deferred as G is, and runs of small ones are filled together."""
+        count, first = len(self.edge_starts) - 1, 0
+        large = np.flatnonzero(np.diff(self.edge_starts) >= stand_ins.MIN_ROWS).tolist()
+        for stop in [*large, count]:
+            for start in range(first, stop, BATCH):
+                with collector_paused():
+                    batch = list(self.dicts(start, min(start + BATCH, stop)))
+                for dicts in batch:
+                    yield install(empty_like(G), dicts)
+            if stop < count:
+                yield stand_ins.defer(empty_like(G), self.table(stop, stop + 1))
+            first = stop + 1

@@ -78,7 +78,8 @@ def _missing(column: Column, values: NDArray) -> NDArray[np.bool_] | None:
         return _missing_objects(column, values)
     # The minimum is NaN or NaT if any value is, and it needs no mask.
     if values.dtype.kind in "fmM" and np.isnan(values.min()):
-        return np.isnan(values) if column.missing is None else np.isnan(values) | column.missing
+        is_nan: NDArray[np.bool_] = np.isnan(values)
+        return is_nan if column.missing is None else is_nan | column.missing
     return column.missing
 
 

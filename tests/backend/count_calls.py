@@ -1,5 +1,5 @@
 """A pytest plugin for NetworkX's own tests. The builders defer at every size, and it counts the
-calls that the backend answered, and the waiting graphs that NetworkX's callers received.
+calls that the backend answered, and the deferred graphs that NetworkX's callers received.
 """
 
 import json
@@ -9,9 +9,10 @@ from pathlib import Path
 import networkx as nx
 
 from nx_detuf._backend_info import BUILDERS, FUNCTIONS
-from nx_detuf.backend import _deferral, _interface
+from nx_detuf.backend import _interface
+from nx_detuf.deferred import stand_ins
 
-calls, waiting = Counter(), Counter()
+calls, deferred = Counter(), Counter()
 
 
 def counted(name, function):
@@ -28,19 +29,19 @@ def received(dispatch):
 
     def call(self, /, *args, **kwargs):
         result = dispatch(self, *args, **kwargs)
-        if self.name in BUILDERS and _deferral.deferral_of(result):
-            waiting[self.name] += 1
+        if self.name in BUILDERS and stand_ins.deferral_of(result):
+            deferred[self.name] += 1
         return result
 
     return call
 
 
 def pytest_sessionstart():
-    _deferral.MIN_ROWS = 0
+    stand_ins.MIN_ROWS = 0
     for name in FUNCTIONS:
         setattr(_interface, name, counted(name, getattr(_interface, name)))
     nx._dispatchable.__call__ = received(nx._dispatchable.__call__)
 
 
 def pytest_unconfigure():
-    Path("calls.json").write_text(json.dumps({"calls": calls, "waiting": waiting}))
+    Path("calls.json").write_text(json.dumps({"calls": calls, "deferred": deferred}))

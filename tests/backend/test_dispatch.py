@@ -105,7 +105,7 @@ def test_networkx_own_tests_pass_and_reach_every_function(tmp_path):
     assert set(counts["calls"]) >= set(ALGORITHMS)
 
 
-def test_networkx_own_tests_pass_on_waiting_graphs(tmp_path):
+def test_networkx_own_tests_pass_on_deferred_graphs(tmp_path):
     """`tools/check-networkx` runs them all."""
     counts = run_networkx_tests(
         tmp_path,
@@ -113,5 +113,5 @@ def test_networkx_own_tests_pass_on_waiting_graphs(tmp_path):
         NETWORKX_BACKEND_PRIORITY_ALGOS="detuf",
         NETWORKX_BACKEND_PRIORITY_GENERATORS="detuf",
     )
-    assert set(counts["waiting"]) >= set(BUILDERS[1:])
+    assert set(counts["deferred"]) >= set(BUILDERS[1:])
     assert set(counts["calls"]) >= set(BUILDERS)

@@ -1,11 +1,11 @@
 import networkx as nx
 import pytest
-from graph_parity import CLASSES, described, is_waiting
+from graph_parity import CLASSES, described, is_deferred
 from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_detuf
-from nx_detuf.backend import _subgraphs
+from nx_detuf.deferred import _pieces
 
 
 class Own(nx.MultiGraph):
@@ -59,12 +59,12 @@ EDGES[700:700] = [(-i, -i - 1, {"w": 0}) for i in range(1, 1200)]
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", CLASSES)
-def test_large_and_small_components_of_a_waiting_graph(monkeypatch, kind):
-    monkeypatch.setattr(_subgraphs, "BATCH", 100)
+def test_large_and_small_components_of_a_deferred_graph(monkeypatch, kind):
+    monkeypatch.setattr(_pieces, "BATCH", 100)
     G = nx_detuf.from_edgelist(EDGES, kind)
-    assert sum(map(is_waiting, nx_detuf.component_subgraphs(G))) == 1
+    assert sum(map(is_deferred, nx_detuf.component_subgraphs(G))) == 1
     assert_subgraphs(G, kind(EDGES))
-    assert is_waiting(G)
+    assert is_deferred(G)
 
 
 @pytest.mark.parametrize("build", [nx.Graph, nx_detuf.from_edgelist])

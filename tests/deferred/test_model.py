@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from graph_parity import CLASSES, described, is_waiting, outcome
+from graph_parity import CLASSES, described, is_deferred, outcome
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -55,7 +55,7 @@ def graphs(draw):
 
 def both(arguments):
     G = nx_detuf.from_pandas_edgelist(**arguments)
-    assert is_waiting(G)
+    assert is_deferred(G)
     return G, nx.from_pandas_edgelist(**arguments)
 
 
@@ -75,15 +75,15 @@ def calls(source):
 
 
 @given(graphs())
-def test_every_function_on_a_waiting_graph(arguments):
+def test_every_function_on_a_deferred_graph(arguments):
     G, H = both(arguments)
     for name, options in calls(list(H)[-1]):
-        G = G if is_waiting(G) else both(arguments)[0]
+        G = G if is_deferred(G) else both(arguments)[0]
         expected = outcome(lambda: getattr(nx, name)(H, **options))  # noqa: B023
         assert outcome(lambda: getattr(nx, name)(G, backend="detuf", **options)) == expected  # noqa: B023
         needs_dicts = "partition" in name or options in ({"weight": []}, {"ignore_nan": True})
         has_failed = "Error'>" in repr(expected)
-        assert is_waiting(G) or ("spanning" in name and (needs_dicts or has_failed))
+        assert is_deferred(G) or ("spanning" in name and (needs_dicts or has_failed))
 
 
 @given(graphs())

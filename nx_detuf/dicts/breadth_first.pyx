@@ -3,7 +3,7 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
-from nx_detuf.backend._adjacency cimport warm
+from nx_detuf.dicts._adjacency cimport warm
 
 cdef enum:
     # Work is counted in neighbours read. These are NetworkX's other costs, in that unit.

@@ -39,7 +39,7 @@ cdef bint is_steady(object node, int depth=0) except -1:
     return True
 
 
-def can_wait(list nodes not None):
+def can_defer(list nodes not None):
     """Whether filing these in dicts later is sure to do what filing them now would do."""
     for node in nodes:
         if not is_steady(node):

@@ -12,7 +12,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import reference
-from graph_parity import CLASSES, described, is_waiting, outcome
+from graph_parity import CLASSES, described, is_deferred, outcome
 from scipy import sparse
 
 import nx_detuf
@@ -22,20 +22,20 @@ each_class = pytest.mark.parametrize("kind", CLASSES)
 U, V = [3, 1, 2, 3, 1, 5, 5, 1], [1, 3, 2, 1, 2, 6, 5, 3]
 
 
-def assert_builds(name, source, waits, /, *args, **kwargs):
-    """`source` makes the input anew. `waits` is None where both must raise."""
+def assert_builds(name, source, defers, /, *args, **kwargs):
+    """`source` makes the input anew. `defers` is None where both must raise."""
     theirs, ours = getattr(nx, name), getattr(nx_detuf, name)
     expected = outcome(lambda: theirs(source(), *args, backend="networkx", **kwargs))
     assert outcome(lambda: theirs(source(), *args, backend="detuf", **kwargs)) == expected
-    assert isinstance(expected, list) == (waits is None)
-    if waits is not None:
+    assert isinstance(expected, list) == (defers is None)
+    if defers is not None:
         G = ours(source(), *args, **kwargs)
-        assert is_waiting(G) == waits
+        assert is_deferred(G) == defers
         H = theirs(source(), *args, backend="networkx", **kwargs)
         for options in {}, {"edge_key": "k"}, {"dtype": object}:
             frame = nx_detuf.to_pandas_edgelist(G, "from", "to", **options)
             assert described(frame) == described(nx.to_pandas_edgelist(H, "from", "to", **options))
-        assert is_waiting(G) == (waits and H.number_of_edges() > 0)
+        assert is_deferred(G) == (defers and H.number_of_edges() > 0)
 
 
 def names(ids):
@@ -97,7 +97,7 @@ class Own(nx.Graph):
 
 
 @pytest.mark.parametrize(
-    ("options", "waits"),
+    ("options", "defers"),
     [
         ({"source": "real"}, True),
         ({"source": "gaps"}, True),
@@ -122,7 +122,7 @@ class Own(nx.Graph):
         ({"create_using": "graph"}, None),
     ],
 )
-def test_arguments_of_from_pandas_edgelist(options, waits):
+def test_arguments_of_from_pandas_edgelist(options, defers):
     df = pd.DataFrame({"source": U, "target": V, "w": range(8), 7: names(U), "twice": U, "x": V})
     df = df.rename(columns={"x": "twice"}).assign(
         real=np.array(U, float),
@@ -132,7 +132,7 @@ def test_arguments_of_from_pandas_edgelist(options, waits):
         lists=[[i] for i in U],
         decimals=list(map(Decimal, U)),
     )
-    assert_builds("from_pandas_edgelist", lambda: df, waits, **options)
+    assert_builds("from_pandas_edgelist", lambda: df, defers, **options)
 
 
 def test_edits_to_the_source_do_not_reach_the_graph():
@@ -151,7 +151,7 @@ def test_edits_to_the_source_do_not_reach_the_graph():
     ours, theirs = build("detuf"), build("networkx")
     frame = nx_detuf.to_pandas_edgelist(ours[0])
     values[:] = A.row[:] = A.data[:] = frame.iloc[:, :] = edges[0][0] = edges[1][2]["w"] = 0
-    assert all(map(is_waiting, ours))
+    assert all(map(is_deferred, ours))
     assert list(map(described, ours)) == list(map(described, theirs))
 
 
@@ -246,6 +246,6 @@ def test_on_threads(teams, ids):
         G = nx_detuf.from_pandas_edgelist(df, edge_attr=True, n_jobs=3)
         found = list(nx_detuf.connected_components(G, n_jobs=3))
         assert (found, described(nx_detuf.minimum_spanning_tree(G, n_jobs=3))) == expected
-        assert is_waiting(G)
+        assert is_deferred(G)
 
     teams.prove(check)

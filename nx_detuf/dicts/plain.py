@@ -1,4 +1,4 @@
-"""Tell which graphs may be read and built through their dicts."""
+"""Tell which graphs may be read and built through their dicts, and give a new graph its own."""
 
 import gc
 from collections.abc import Iterable, Iterator
@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 
 CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
+PLACES = ("_node", "_adj", "_pred")
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
 _BUILDING = (
     "__new__",
@@ -63,11 +64,24 @@ def count_edges(G: Any, rows: Iterable[Any]) -> int:
     return entries if G.is_directed() else (entries + 1) // 2
 
 
-def require(G: Any, *, directed: bool) -> None:
-    """Raise NetworkX's error for the wrong kind of graph."""
-    if G.is_directed() != directed:
-        kind = "undirected" if directed else "directed"
-        raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
+def empty_like(G: Any) -> Any:
+    """A new graph of G's class, with G's own attributes."""
+    if type(G) in CLASSES:  # spare its `__new__` the dispatcher, which takes most of the time
+        H = object.__new__(type(G))
+        H.__init__()
+    else:
+        H = G.__class__()
+    H.graph.update(G.graph)
+    return H
+
+
+def install(G: Any, dicts: Iterable[Any]) -> Any:
+    """Give a new graph its `_node`, `_adj` and `_pred`."""
+    attributes = vars(G)  # NetworkX's setters are slow, and there is no cached view to reset
+    attributes.update(zip(PLACES, dicts, strict=False))
+    if "_succ" in attributes:
+        attributes["_succ"] = attributes["_adj"]
+    return G
 
 
 @contextmanager

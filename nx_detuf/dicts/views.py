@@ -9,7 +9,7 @@ from typing import Any
 
 from networkx.classes import coreviews, filters
 
-from nx_detuf.backend._graphs import collector_paused
+from nx_detuf.dicts.plain import collector_paused
 
 _FILTERED = (coreviews.FilterAdjacency, coreviews.FilterMultiAdjacency)
 _UNITED = (coreviews.UnionAdjacency, coreviews.UnionMultiAdjacency)
@@ -111,7 +111,7 @@ def plain_rows(G: Any) -> tuple[Any, bool]:
         return rows, False
     nodes: Any = _shown(rows)
     if all(type(side) is dict for side in sides_of(G)[0]):
-        from nx_detuf.backend._search import warmed  # declined calls load nothing compiled
+        from nx_detuf.dicts.breadth_first import warmed  # declined calls load nothing compiled
 
         nodes = warmed(nodes, sides_of(G)[0])
     with collector_paused():

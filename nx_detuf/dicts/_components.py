@@ -13,11 +13,11 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf.backend._graphs import reads_as_networkx
-from nx_detuf.backend._partition import Partition, partition
-from nx_detuf.backend._search import Search, glance
-from nx_detuf.backend._sets import Groups
-from nx_detuf.backend._views import plain_nodes, sides_of
+from nx_detuf.dicts._sampling import Partition, partition
+from nx_detuf.dicts.breadth_first import Search, glance
+from nx_detuf.dicts.node_sets import Groups
+from nx_detuf.dicts.plain import reads_as_networkx
+from nx_detuf.dicts.views import plain_nodes, sides_of
 
 
 @dataclass

@@ -9,19 +9,18 @@ import operator
 import os
 import threading
 import weakref
-from collections.abc import Callable, Iterable, Iterator, MutableMapping
+from collections.abc import Callable, Iterator, MutableMapping
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from nx_detuf.backend._graphs import collector_paused
+from nx_detuf.dicts.plain import PLACES, collector_paused, install
 
 if TYPE_CHECKING:
-    from nx_detuf.deferred import EdgeTable
+    from nx_detuf.deferred._table import EdgeTable
 
 MIN_ROWS = 1000  # with fewer, NetworkX has built the graph before a table is made and filled
 
-_PLACES = ("_node", "_adj", "_pred")
 _VIEW_MODULES = ("networkx.classes.coreviews", "networkx.classes.reportviews")
 _VIEW_PLACES = ("_atlas", "_nodes", "_adjdict", "_succ", "_pred")
 
@@ -48,7 +47,7 @@ class Deferral:
         return self.content  # type: ignore[no-any-return]
 
     def _fill(self, table: "EdgeTable") -> None:
-        from nx_detuf.deferred import dicts_of
+        from nx_detuf.deferred._filling import dicts_of
 
         with collector_paused():
             dicts = dicts_of(table)
@@ -109,7 +108,7 @@ MutableMapping.register(StandIn)
 
 
 class _Attributes(dict[str, Any]):
-    """A waiting graph's `__dict__`. `copy.copy` and `pickle` read it whole, and get real dicts."""
+    """A deferred graph's `__dict__`. `copy.copy` and `pickle` read it whole, and get real dicts."""
 
     def keys(self) -> Any:
         _settle_values(self)
@@ -155,7 +154,7 @@ def deferral_of(G: Any) -> Deferral | None:
     """G's deferral, if G is just what its table says."""
     if type(G._adj) is not StandIn:
         return None
-    deferral, places = G._adj.deferral, _PLACES[: 2 + G.is_directed()]
+    deferral, places = G._adj.deferral, PLACES[: 2 + G.is_directed()]
     held = [getattr(G, name) for name in places]
     is_whole = type(G) is deferral.kind and all(
         type(x) is StandIn and x.deferral is deferral and x.place == k for k, x in enumerate(held)
@@ -173,16 +172,7 @@ def table_for(G: Any) -> "EdgeTable | None":
     return None
 
 
-def install(G: Any, dicts: Iterable[Any]) -> Any:
-    """Give a new graph its `_node`, `_adj` and `_pred`."""
-    attributes = vars(G)  # NetworkX's setters are slow, and there is no cached view to reset
-    attributes.update(zip(_PLACES, dicts, strict=False))
-    if "_succ" in attributes:
-        attributes["_succ"] = attributes["_adj"]
-    return G
-
-
-def hold(G: Any, table: "EdgeTable") -> Any:
+def defer(G: Any, table: "EdgeTable") -> Any:
     """Make a new graph of one of NetworkX's four classes the graph of `table`."""
     deferral = Deferral(G, table)
     install(G, (StandIn(deferral, place) for place in range(2 + G.is_directed())))

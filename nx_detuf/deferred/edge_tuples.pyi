@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-def can_wait(nodes: list[Any]) -> bool: ...
+def can_defer(nodes: list[Any]) -> bool: ...
 
 class Tuples:
     ends: list[Any]

@@ -1,4 +1,4 @@
-"""Build the dicts of an undirected result graph, as `add_nodes_from` and `add_edges_from` would.
+"""Build the dicts of a tree or of a component, as `add_nodes_from` and `add_edges_from` would.
 
 The cyclic collector is paused meanwhile: none of the new dicts is garbage, and its passes over
 them would take longer than making them.
@@ -10,16 +10,19 @@ from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t
 
-from nx_detuf.backend._adjacency cimport is_dict, prefetch_items, prefetch_object
-from nx_detuf.backend._edges cimport Edge, EdgeList, pause_collector, resume_collector
+from nx_detuf.dicts._adjacency cimport is_dict, prefetch_items, prefetch_object, warm
+from nx_detuf.dicts._edge_list cimport Edge, EdgeList, pause_collector, resume_collector
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
 
 import numpy as np
 
+from nx_detuf.dicts._adjacency import graph_changed
+
 cdef enum:
     AHEAD = 16  # items between a prefetch and its use
     ITEMS_BETWEEN_POLLS = 1024
+    WINDOW = 32  # nodes whose cache misses overlap
 
 
 cdef struct Link:
@@ -41,6 +44,11 @@ cdef inline dict copy_of(object attributes):
     cdef dict copy = {}
     copy.update(attributes)
     return copy
+
+
+cdef inline dict own_copy(object attributes):
+    """`G.copy` asks for the mapping's own `copy` first."""
+    return copy_of(attributes if type(attributes) is dict else attributes.copy())
 
 
 cdef dict copy_nodes(list nodes, dict source):
@@ -136,6 +144,58 @@ def tree_dicts(EdgeList edges not None, accepted, dict source not None):
     try:
         node_dict = copy_nodes(edges.index.nodes, source)
         return node_dict, link_nodes(edges, accepted, node_dict)
+    finally:
+        if collecting:
+            resume_collector()
+
+
+cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, bint multi):
+    cdef Py_ssize_t i, n = len(nodes)
+    # Look-ups that follow each other overlap their cache misses.
+    cdef list rows = [adjacency[node] for node in nodes]
+    cdef list held = [attributes[node] for node in nodes]
+    # A clone needs no growing.
+    cdef dict copies = attributes.copy() if n == len(attributes) else {}, row, keyed
+    for i in range(n):
+        if i % ITEMS_BETWEEN_POLLS == 0:
+            PyErr_CheckSignals()
+        copies[nodes[i]] = own_copy(held[i])
+    cdef list made = [{} for _ in range(n)]
+    cdef dict succ = copies.copy(), pred = copies.copy() if directed else succ
+    for i in range(n):
+        succ[nodes[i]] = made[i]
+        if directed:
+            pred[nodes[i]] = {}
+    for i in range(n):
+        if i % WINDOW == 0:
+            PyErr_CheckSignals()
+            warm(rows[i:i + WINDOW], True)
+        u, row = nodes[i], made[i]
+        for v, data in rows[i].items():
+            if not directed and v in row:  # it was copied from its other end
+                continue
+            if multi:
+                keyed = {}
+                for key, one in data.items():
+                    keyed[key] = own_copy(one)
+                data = keyed
+            else:
+                data = own_copy(data)
+            row[v] = data
+            (<dict>pred[v])[u] = data
+    if len(copies) != n:
+        raise graph_changed()
+    return (copies, succ, pred) if directed else (copies, succ)
+
+
+def copy_component(
+    list nodes not None, dict attributes not None, dict adjacency not None,
+    bint directed, bint multi,
+):
+    """The new graph's `_node`, `_adj` and, if it is directed, `_pred`."""
+    cdef bint collecting = pause_collector()
+    try:
+        return copy_all(nodes, attributes, adjacency, directed, multi)
     finally:
         if collecting:
             resume_collector()

@@ -1,14 +1,15 @@
-"""Make tables from columns, objects and matrices. A table shares no array with its source."""
+"""Make tables from frames, objects and matrices. A table shares no array with its source."""
 
+import sys
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
-from nx_detuf.backend._tuples import can_wait
 from nx_detuf.columns import Column, is_from, objects_of, read_columns
-from nx_detuf.deferred import EdgeTable, Kind
+from nx_detuf.deferred._table import EdgeTable, Kind
+from nx_detuf.deferred.edge_tuples import can_defer
 from nx_detuf.engine import MAX_EDGES
 from nx_detuf.nodes import columns_by_arrival, objects_by_arrival
 
@@ -87,15 +88,15 @@ def _fit_int64(values: NDArray | None) -> bool:
     return values is not None and values.dtype.kind in "iu" and values.max() < 2**63
 
 
-def of_columns(
+def _of_columns(
     G: Any, source: Any, target: Any, named: dict[Any, Any], key: Any, n_jobs: int | None
 ) -> EdgeTable | None:
-    """The table of some pandas or Polars series, or None if their ids cannot wait."""
+    """The table of some pandas or Polars series, or None if their ids cannot be deferred."""
     attributes = {name: _values(series) for name, series in named.items()}
     keys = None if key is None else _values(key)
     if keys is not None and keys.dtype.kind not in "iub":
         keys = objects_of(objects := keys.tolist())
-        if not can_wait(objects):
+        if not can_defer(objects):
             return None
     tails: Column | None
     heads: Column | None
@@ -105,10 +106,33 @@ def of_columns(
     elif (tails := _strings(source)) is None or (heads := _strings(target)) is None:
         ends: list[Any] = [None] * (2 * len(source))
         ends[0::2], ends[1::2] = _values(source).tolist(), _values(target).tolist()
-        return of_objects(G, ends, attributes, keys) if can_wait(ends) else None
+        return of_objects(G, ends, attributes, keys) if can_defer(ends) else None
     with threads(n_jobs, len(source), light=numbers[0] is not None) as team:
         u, v, nodes = columns_by_arrival(tails, heads, team)
     return EdgeTable(Kind.of(G), nodes, u, v, attributes, keys)
+
+
+def of_frame(
+    G: Any, df: Any, source: Any, target: Any, edge_attr: Any, edge_key: Any, n_jobs: int | None
+) -> EdgeTable | None:
+    """The table of a pandas or Polars frame, or None if NetworkX must read it."""
+    reserved = [source, target] + [edge_key] * (G.is_multigraph() and edge_key is not None)
+    if edge_attr is True:
+        names = [name for name in df.columns if name not in reserved]
+    elif isinstance(edge_attr, list | tuple):
+        names = list(edge_attr)
+    else:
+        names = [] if edge_attr is None else [edge_attr]
+    if edge_attr is not None and not names:
+        return None
+    if not all(type(name) in (str, int) and name in df.columns for name in reserved + names):
+        return None
+    ends, named = [df[name] for name in reserved], {name: df[name] for name in names}
+    kinds = (getattr(sys.modules.get(library), "Series", None) for library in ("pandas", "polars"))
+    if not set(map(type, [*ends, *named.values()])) <= set(kinds):
+        return None
+    key = ends[2] if len(ends) > 2 else None
+    return _of_columns(G, ends[0], ends[1], named, key, n_jobs)
 
 
 def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | None:

@@ -9,7 +9,7 @@ from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_XDECREF, Py_XINCREF
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from nx_detuf.backend._adjacency cimport (
+from nx_detuf.dicts._adjacency cimport (
     Entries, Scan, dict_next, dict_size, is_dict, prefetch_items, prefetch_object,
 )
 from nx_detuf.engine._atomics cimport prefetch
@@ -22,7 +22,7 @@ from math import isnan
 import numpy as np
 from networkx import EdgePartition
 
-from nx_detuf.backend._adjacency import NotPlain, positions
+from nx_detuf.dicts._adjacency import NotPlain, positions
 
 
 cdef extern from "Python.h":

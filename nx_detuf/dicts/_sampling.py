@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
-from nx_detuf.backend._adjacency import NotPlain, Scan
-from nx_detuf.backend._views import restricted
+from nx_detuf.dicts._adjacency import NotPlain, Scan
+from nx_detuf.dicts.views import restricted
 from nx_detuf.engine import Forest, unite
 from nx_detuf.nodes import NodeIndex
 

@@ -6,10 +6,12 @@ from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t
 
-from nx_detuf.backend._adjacency cimport dict_size, is_dict
+from nx_detuf.dicts._adjacency cimport dict_size, is_dict
 from nx_detuf.engine._atomics cimport prefetch
 
 import numpy as np
+
+from nx_detuf.dicts._adjacency import graph_changed
 
 cdef enum:
     AHEAD = 16  # nodes between a prefetch and its use
@@ -48,7 +50,7 @@ cdef class Groups:
         else:
             columns = [list(side.values()) for side in sides]
             if any(len(values) != n for values in columns):
-                raise RuntimeError("the graph changed during the call")
+                raise graph_changed()
             self.rows = [values[self.members[i]] for i in range(start, n) for values in columns]
         self.degrees = np.zeros(len(self.rows), np.int64)
         for i in range(len(self.rows)):

@@ -9,19 +9,19 @@ from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from graph_parity import CLASSES, described, is_waiting
+from graph_parity import CLASSES, described, is_deferred
 from reference import run_python
 
 import nx_detuf
-from nx_detuf import deferred
-from nx_detuf.backend._deferral import deferral_of
+from nx_detuf.deferred import _filling
+from nx_detuf.deferred.stand_ins import deferral_of
 
 EDGES = [(i, i + 1 + i % 3, {"weight": i % 5}) for i in range(2000) if i % 50 < 45]
 
 
-def waiting(kind=nx.Graph):
+def deferred(kind=nx.Graph):
     G = nx_detuf.from_edgelist(EDGES, kind)
-    assert is_waiting(G)
+    assert is_deferred(G)
     assert type(G) is kind
     return G
 
@@ -33,15 +33,15 @@ def test_a_whole_job_under_a_priority_builds_no_dicts():
         assert (len(G), G.number_of_nodes(), G.is_directed()) == (len(H), len(H), False)
         found = list(nx.connected_components(G)), nx.node_connected_component(G, 7), nx.is_tree(G)
         frame = nx.to_pandas_edgelist(T := nx.minimum_spanning_tree(G))
-        assert is_waiting(G) and is_waiting(T)
-        assert not is_waiting(nx.from_pandas_edgelist(df[:10])) and not is_waiting(nx.Graph(df))
+        assert is_deferred(G) and is_deferred(T)
+        assert not is_deferred(nx.from_pandas_edgelist(df[:10])) and not is_deferred(nx.Graph(df))
     H = nx.from_pandas_edgelist(df, edge_attr="weight")
     assert found == (list(nx.connected_components(H)), nx.node_connected_component(H, 7), False)
     assert frame.equals(nx.to_pandas_edgelist(nx.minimum_spanning_tree(H)))
 
 
 def test_edges_with_data_are_the_graphs_own():
-    G = waiting()
+    G = deferred()
     assert all(data is G[u][v] for u, v, data in nx_detuf.minimum_spanning_edges(G))
     assert all(G[u][v] is G[v][u] for u, v in G.edges)
 
@@ -50,12 +50,12 @@ def test_a_tree_shares_its_graphs_nan_objects():
     df = nx.to_pandas_edgelist(nx.Graph(EDGES)).assign(gap=float("nan"))
     G = nx_detuf.from_pandas_edgelist(df, edge_attr=True)
     T = nx_detuf.minimum_spanning_tree(G)
-    assert is_waiting(T)
+    assert is_deferred(T)
     assert all(data == G[u][v] for u, v, data in T.edges(data=True))
 
 
 def test_defer_can_be_turned_off():
-    G = waiting()
+    G = deferred()
     with nx.config.backends.detuf(defer=False):
         for made in nx_detuf.from_edgelist(EDGES), nx_detuf.minimum_spanning_tree(G):
             assert type(made._adj) is type(vars(made)) is dict
@@ -63,7 +63,7 @@ def test_defer_can_be_turned_off():
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_filling_leaves_nothing_of_ours(kind):
-    G, H = waiting(kind), kind(EDGES)
+    G, H = deferred(kind), kind(EDGES)
     table = weakref.ref(deferral_of(G).table)
     for graph in G, H:
         _ = graph.adj, graph.nodes, graph.degree, graph.edges, list(graph)
@@ -79,7 +79,7 @@ def test_filling_leaves_nothing_of_ours(kind):
     [copy.copy, copy.deepcopy, lambda G: G.copy(), lambda G: pickle.loads(pickle.dumps(G))],
 )
 def test_a_copy_holds_nothing_of_ours(kind, duplicate):
-    G = waiting(kind)
+    G = deferred(kind)
     _ = G.adj, G.nodes
     H = duplicate(G)
     assert type(H._adj) is type(H._node) is type(vars(H)) is dict
@@ -89,7 +89,7 @@ def test_a_copy_holds_nothing_of_ours(kind, duplicate):
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
 def test_a_pickle_of_a_graph_and_its_earlier_views(protocol):
-    G = waiting()
+    G = deferred()
     data = pickle.dumps(
         (nx.classes.coreviews.AdjacencyView(G._adj), G.copy(as_view=True), G), protocol
     )
@@ -100,15 +100,15 @@ def test_a_pickle_of_a_graph_and_its_earlier_views(protocol):
 
 
 def test_stand_ins_compare_as_dicts():
-    assert waiting()._adj == waiting()._adj
-    assert nx.Graph(EDGES)._adj == waiting()._adj != waiting(nx.DiGraph)._adj
-    assert nx.utils.graphs_equal(waiting(), nx.Graph(EDGES))
+    assert deferred()._adj == deferred()._adj
+    assert nx.Graph(EDGES)._adj == deferred()._adj != deferred(nx.DiGraph)._adj
+    assert nx.utils.graphs_equal(deferred(), nx.Graph(EDGES))
 
 
-def test_a_waiting_graph_is_freed_without_the_collector():
+def test_a_deferred_graph_is_freed_without_the_collector():
     gc.disable()
     try:
-        G = waiting()
+        G = deferred()
         list(nx_detuf.connected_components(G))
         graph, table = weakref.ref(G), weakref.ref(deferral_of(G).table)
         del G
@@ -118,7 +118,7 @@ def test_a_waiting_graph_is_freed_without_the_collector():
 
 
 def test_threads_make_the_first_use_at_once(monkeypatch):
-    fills, dicts_of, barrier, G = [], deferred.dicts_of, threading.Barrier(6), waiting()
+    fills, dicts_of, barrier, G = [], _filling.dicts_of, threading.Barrier(6), deferred()
 
     def slowly(table):
         fills.append(table)
@@ -129,7 +129,7 @@ def test_threads_make_the_first_use_at_once(monkeypatch):
         barrier.wait()
         G.nodes[0][k] = G[0][1][k] = k
 
-    monkeypatch.setattr(deferred, "dicts_of", slowly)
+    monkeypatch.setattr(_filling, "dicts_of", slowly)
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(use, range(6)))
     assert len(fills) == 1
@@ -142,23 +142,23 @@ def test_a_failed_filling_leaves_the_graph_whole(monkeypatch, error, step):
     def fail(*_):
         raise error
 
-    G = waiting()
+    G = deferred()
     with monkeypatch.context() as patch, pytest.raises(error):
-        patch.setattr(deferred._filling, step, fail)
+        patch.setattr(_filling, step, fail)
         G.add_edge("a", "b")
-    assert is_waiting(G) and gc.isenabled()
+    assert is_deferred(G) and gc.isenabled()
     assert described(G) == described(nx.Graph(EDGES))
 
 
 def test_an_edit_from_within_the_filling_is_kept(monkeypatch):
-    G, dicts_of = waiting(), deferred.dicts_of
+    G, dicts_of = deferred(), _filling.dicts_of
 
     def interrupted(table):  # as by a signal handler
         monkeypatch.undo()
         G.add_edge("a", "b")
         return dicts_of(table)
 
-    monkeypatch.setattr(deferred, "dicts_of", interrupted)
+    monkeypatch.setattr(_filling, "dicts_of", interrupted)
     assert G.has_edge("a", "b")
 
 
@@ -167,6 +167,6 @@ def test_a_small_input_loads_no_numpy():
         import sys, networkx as nx
         with nx.config.backend_priority(algos=["detuf"], generators=["detuf"]):
             G = nx.compose(nx.from_edgelist([(0, 1)]), nx.from_edgelist(zip("ab", "bc")))
-            print(len(G), "nx_detuf.backend._builders" in sys.modules, "numpy" in sys.modules)
+            print(len(G), "nx_detuf.backend._convert" in sys.modules, "numpy" in sys.modules)
     """
     assert run_python(code) == "5 True False"

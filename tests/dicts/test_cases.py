@@ -12,7 +12,7 @@ from graph_parity import assert_parity, outcome
 from reference import THREADS
 
 import nx_detuf
-from nx_detuf.backend import _finder
+from nx_detuf.dicts import _components
 
 nan, inf = float("nan"), float("inf")
 
@@ -278,5 +278,5 @@ def test_a_filter_is_asked_what_networkx_asks_it():
 def test_an_early_answer_does_not_start_the_engine(monkeypatch, call):
     G = nx.cycle_graph(3)
     nx.add_path(G, range(3, 20_000))
-    monkeypatch.setattr(_finder, "partition", lambda *_: pytest.fail("the engine ran"))
+    monkeypatch.setattr(_components, "partition", lambda *_: pytest.fail("the engine ran"))
     assert call(G) in ({0, 1, 2}, False)
