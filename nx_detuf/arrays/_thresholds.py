@@ -8,23 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns import is_from, is_missing, warn
-
-_SECOND = 10**18  # times are compared as Python integers, in NumPy's finest unit
-_UNITS: dict[str, int] = {
-    unit: 1000**i for i, unit in enumerate(["as", "fs", "ps", "ns", "us", "ms", "s"])
-}
-_UNITS |= {u: n * _SECOND for u, n in [("m", 60), ("h", 3600), ("D", 86_400), ("W", 604_800)]}
-_UNITS |= {"M": 2_629_746 * _SECOND, "Y": 31_556_952 * _SECOND}  # as NumPy casts such durations
-_EPOCH = datetime.datetime(1970, 1, 1)
-
-
-def _attoseconds(time: Any, plain_unit: str = "s") -> int:
-    """A NumPy duration, or a NumPy date's distance from 1970."""
-    if time.dtype.kind == "M" and np.datetime_data(time.dtype)[0] in ("Y", "M"):
-        time = time.astype("M8[D]")
-    unit, step = np.datetime_data(time.dtype)
-    return int(time.view(np.int64)) * step * _UNITS.get(unit, _UNITS.get(plain_unit, _SECOND))
+from nx_detuf.columns import attoseconds, is_from, is_missing, warn
 
 
 def _time_bound(threshold: Any, dtype: np.dtype, zone: str | None) -> int:
@@ -34,21 +18,12 @@ def _time_bound(threshold: Any, dtype: np.dtype, zone: str | None) -> int:
         warn(f"the weights are in {zone} time, but the threshold has no zone: it is taken as UTC")
     if hasattr(threshold, "to_numpy"):  # pandas keeps nanoseconds, which NumPy's constructors drop
         threshold = threshold.to_numpy()
-    if dtype.kind == "M" and isinstance(threshold, datetime.datetime):
-        span = (
-            threshold.replace(tzinfo=None)
-            - _EPOCH
-            - (threshold.utcoffset() or datetime.timedelta())
-        )
-    elif dtype.kind == "m" and isinstance(threshold, datetime.time):
-        span = _since_midnight(threshold)
-    elif dtype.kind == "m" and isinstance(threshold, datetime.timedelta):
-        span = threshold
-    else:
-        if np.isnat(time := dtype.type(threshold)):
-            raise ValueError(f"a threshold cannot be {threshold!r}")
-        return _attoseconds(time, np.datetime_data(dtype)[0])
-    return span // datetime.timedelta(microseconds=1) * _UNITS["us"]
+    exact = datetime.datetime if dtype.kind == "M" else datetime.time | datetime.timedelta
+    if isinstance(threshold, exact):
+        return attoseconds(threshold)
+    if np.isnat(time := dtype.type(threshold)):
+        raise ValueError(f"a threshold cannot be {threshold!r}")
+    return attoseconds(time, np.datetime_data(dtype)[0])
 
 
 def comparable(
@@ -61,7 +36,7 @@ def comparable(
         raise ValueError(f"a threshold cannot be {threshold!r}")
     kind = weights.dtype.kind
     if kind in "mM":
-        return _time_bound(threshold, weights.dtype, zone), _attoseconds
+        return _time_bound(threshold, weights.dtype, zone), attoseconds
     if kind != "O" and not isinstance(threshold, Number | np.bool_) and len(weights):
         raise TypeError(f"a threshold must be a number, not {threshold!r}")
     # Python compares integers with floats exactly, where NumPy rounds. Other floats stay in NumPy
@@ -75,17 +50,12 @@ def comparable(
     return threshold, (lambda weight: weight) if kind == "O" else (lambda weight: weight.item())
 
 
-def _since_midnight(time: datetime.time) -> datetime.timedelta:
-    local = datetime.datetime.combine(_EPOCH, time.replace(tzinfo=None)) - _EPOCH
-    return local - (time.utcoffset() or datetime.timedelta())
-
-
 def as_floats(values: NDArray) -> NDArray[np.float64]:
     """Numbers as they are, durations in seconds, and dates in seconds after the earliest."""
     if not len(values):
         return np.empty(0)
     if isinstance(values[0], datetime.time):
-        values = np.array([_since_midnight(time) for time in values], object)
+        return np.array([attoseconds(time) / 10**18 for time in values])
     if is_from("pandas", values[0], "Period"):
         values = np.array([period.start_time.to_datetime64() for period in values])
     if isinstance(values[0], np.datetime64 | datetime.date):

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from nx_detuf.deferred.stand_ins import deferral_of, table_for
+from nx_detuf.deferred.stand_ins import deferral_of, settle
 
 if TYPE_CHECKING:
+    from nx_detuf.deferred.answers import DeferredGraph
     from nx_detuf.dicts.answers import DictGraph
 
 
 @cache
-def _forms() -> tuple[type["DictGraph"], Any]:
+def _forms() -> tuple[type["DictGraph"], type["DeferredGraph"]]:
     from nx_detuf.deferred.answers import DeferredGraph  # a declined call loads neither
     from nx_detuf.dicts.answers import DictGraph
 
@@ -29,4 +30,8 @@ def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGr
         kind = "undirected" if directed else "directed"
         raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
     of_dicts, of_table = _forms()
-    return of_table(G, n_jobs, table) if (table := table_for(G)) else of_dicts(G, n_jobs)
+    if type(G._adj) is not dict:
+        if (deferral := deferral_of(G)) and (table := deferral.table):
+            return of_table(G, n_jobs, table)
+        settle(G)  # a view of a deferred graph, perhaps
+    return of_dicts(G, n_jobs)

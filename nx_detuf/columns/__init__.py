@@ -10,6 +10,7 @@ from nx_detuf.columns._doubts import check_rounding, warn
 from nx_detuf.columns._nested import fields_of, read_members
 from nx_detuf.columns._reading import arrow_form, objects_of, read_column, read_columns
 from nx_detuf.columns._tables import table_columns
+from nx_detuf.columns._times import attoseconds
 from nx_detuf.columns._values import is_dates, python_values, values_at, zone_of
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Column",
     "Fault",
     "arrow_form",
+    "attoseconds",
     "check_rounding",
     "fields_of",
     "is_dates",

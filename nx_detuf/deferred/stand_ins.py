@@ -162,16 +162,6 @@ def deferral_of(G: Any) -> Deferral | None:
     return deferral if is_whole and deferral.table is not None else None
 
 
-def table_for(G: Any) -> "EdgeTable | None":
-    """The table to answer from; or None, and then G holds no stand-in."""
-    if type(G._adj) is dict:
-        return None
-    if (deferral := deferral_of(G)) and (table := deferral.table):
-        return table
-    settle(G)
-    return None
-
-
 def defer(G: Any, table: "EdgeTable") -> Any:
     """Make a new graph of one of NetworkX's four classes the graph of `table`."""
     deferral = Deferral(G, table)

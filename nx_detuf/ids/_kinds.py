@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_detuf.columns import Column, is_missing
+from nx_detuf.columns import Column, attoseconds, is_missing
 
 ONE_KIND = "ids of different kinds cannot be compared"
 KINDS = "ids are integers, strings, bytes, UUIDs, dates, times, or tuples or structs of those"
@@ -44,10 +44,6 @@ PLAIN_TYPES: dict[type, Kind] = {
     np.bytes_: Kind.BYTES,
     uuid.UUID: Kind.UUID,
 }
-_NUMPY_UNITS = {"D": 86_400 * 10**18, "h": 3600 * 10**18, "m": 60 * 10**18} | {
-    unit: 1000**power for power, unit in enumerate(("as", "fs", "ps", "ns", "us", "ms", "s"))
-}
-_EPOCH = datetime.datetime(1970, 1, 1)
 _MAX_DEPTH = 32
 
 
@@ -73,34 +69,15 @@ def _whole(number: Any) -> int:
     raise NoId(ValueError, f"the fractional id {number}", "ids must be whole")
 
 
-def _attoseconds(span: datetime.timedelta) -> int:
-    return span // datetime.timedelta(microseconds=1) * 10**12
-
-
-def _numpy_time(value: Any) -> tuple[Kind, int]:
-    if is_date := np.datetime_data(value.dtype)[0] in ("Y", "M", "W", "D"):
-        value = value.astype("M8[D]")
-    unit, count = np.datetime_data(value.dtype)
-    ticks = int(value.astype(np.int64)) * count * _NUMPY_UNITS[unit]
-    return Kind.DATE if is_date else Kind.DATETIME, ticks
-
-
-def _time(value: Any) -> tuple[Kind, int]:
-    """The kind, and a count that is equal for the same moment from any library."""
+def _time_kind(value: Any) -> Kind:
     if isinstance(value, np.datetime64):
-        return _numpy_time(value)
-    if not isinstance(value, datetime.datetime | datetime.time):
-        return Kind.DATE, _attoseconds(value - _EPOCH.date())
-    offset = value.utcoffset()
+        is_date = np.datetime_data(value.dtype)[0] in ("Y", "M", "W", "D")
+        return Kind.DATE if is_date else Kind.DATETIME
     if isinstance(value, datetime.time):
-        kind = Kind.TIME if offset is None else Kind.ZONED_TIME
-        naive = datetime.datetime.combine(_EPOCH, value, None)
-    else:
-        kind = Kind.DATETIME if offset is None else Kind.ZONED_DATETIME
-        if hasattr(value, "asm8"):  # a pandas Timestamp, which may be finer and range further
-            return kind, _numpy_time(value.asm8)[1]
-        naive = value.replace(tzinfo=None)
-    return kind, _attoseconds(naive - _EPOCH - (offset or datetime.timedelta()))
+        return Kind.TIME if value.utcoffset() is None else Kind.ZONED_TIME
+    if isinstance(value, datetime.datetime):
+        return Kind.DATETIME if value.utcoffset() is None else Kind.ZONED_DATETIME
+    return Kind.DATE
 
 
 def read_id(value: Any, depth: int = 0) -> tuple[Kind, Any] | None:
@@ -120,8 +97,8 @@ def read_id(value: Any, depth: int = 0) -> tuple[Kind, Any] | None:
         if isinstance(value, base):
             return PLAIN_TYPES[base], value
     if isinstance(value, datetime.date | datetime.time | np.datetime64):
-        key = _time(value)
-        return key[0], key
+        kind = _time_kind(value)
+        return kind, (kind, attoseconds(value))
     if isinstance(value, Number) and not isinstance(
         value, bool | complex | np.complexfloating | np.timedelta64
     ):
