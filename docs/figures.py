@@ -70,3 +70,43 @@ def one_round() -> None:
             axes.annotate("", (b, 0), (a, 0), arrowprops=arrow)
             height = -bend * (b - a) / 2 - 0.12 * np.sign(bend)
             axes.text((a + b) / 2, height, str(t), ha="center", va="center", color=colour)
+
+
+def layers() -> None:
+    """The packages from the top down, and beneath them the way of the data."""
+    rows = [
+        {"backend": "NetworkX", "incremental": "streams", "distributed": "Dask"}
+        | {"csgraph": "SciPy", "theory": "the paper's model"},
+        {"deferred": "a graph held as columns"},
+        {"dicts": "a graph held as NetworkX's dicts"},
+        {"arrays": "the public functions on columns, and their results"},
+        {"nodes": "ids to 0..n-1", "kruskal": "ordering weights, and the forest"},
+        {"ids": "what an id is, and which are equal"},
+        {"columns": "reading NumPy, pandas, Polars and Arrow"},
+        {"engine": "union-find, rounds and threads, on integers"},
+    ]
+    way = {
+        "user\nobjects": "",
+        "columns": "columns/",
+        "ids": "ids/",
+        "node\nnumbers": "nodes/\ndicts/",
+        "rows or\nlabels": "kruskal/\nengine/",
+        "user\nresults": "dicts/\ndeferred/\narrays/",
+    }
+    _, axes = plt.subplots(figsize=(8.5, 6.4), layout="constrained")
+    axes.set(xlim=(-0.1, 10), ylim=(len(rows) + 1.3, -0.5))
+    axes.set_axis_off()
+    centred = {"ha": "center", "va": "center"}
+    for y, packages in enumerate(rows):
+        width = 10 / len(packages)
+        for k, (name, job) in enumerate(packages.items()):
+            axes.barh(y, width - 0.1, 0.84, k * width, color="#e8f0fa", edgecolor="C0")
+            axes.text((k + 0.5) * width, y - 0.14, f"{name}/", weight="bold", **centred)
+            axes.text((k + 0.5) * width, y + 0.2, job, size="small", **centred)
+    y = len(rows) + 0.8
+    for k, (data, through) in enumerate(way.items()):
+        x = 0.4 + 1.8 * k
+        axes.text(x, y, data, **centred)
+        if through:
+            axes.annotate("", (x - 0.55, y), (x - 1.35, y), arrowprops={"arrowstyle": "-|>"})
+            axes.text(x - 0.95, y - 0.15, through, color="C0", size="small", ha="center")

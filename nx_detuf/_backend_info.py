@@ -16,8 +16,8 @@ FUNCTIONS_WITH_TIES = (
     "minimum_spanning_edges",
     "minimum_spanning_tree",
 )
-TREE_FUNCTIONS = (*FUNCTIONS_WITH_TIES, "partition_spanning_tree")
-ALGORITHMS = (*COMPONENT_FUNCTIONS, *TREE_FUNCTIONS)
+_MST = (*FUNCTIONS_WITH_TIES, "partition_spanning_tree")
+ALGORITHMS = (*COMPONENT_FUNCTIONS, *_MST)
 BUILDERS = ("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array")
 FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # all that NetworkX dispatches
 HOMES = {
@@ -26,7 +26,7 @@ HOMES = {
         "connected": _CONNECTED,
         "weakly_connected": _WEAK,
         "recognition": ("is_forest", "is_tree"),
-        "mst": TREE_FUNCTIONS,
+        "mst": _MST,
         "convert": ("from_edgelist",),
         "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
         "subgraphs": ("component_subgraphs", "largest_component"),

@@ -2,7 +2,7 @@ import gc
 import time
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, given, settings, strategies
 
 from nx_detuf import _jobs
 from nx_detuf.deferred import stand_ins
@@ -33,6 +33,8 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_collection_finish():
     """Spare the tests' many garbage collections a walk through every imported library."""
+    # Hypothesis asks the collector who holds its generator, and a frozen holder would not show.
+    given(strategies.none())(lambda _: None)()
     gc.freeze()
 
 
@@ -78,7 +80,8 @@ def engine(monkeypatch):
     results, partition = [], _components.partition
 
     def watched(nodes, sides, most_unread, n_jobs):
-        results.append(partition(nodes, sides, float("inf"), n_jobs))
+        results.append(None)  # stays if it raises
+        results[-1] = partition(nodes, sides, float("inf"), n_jobs)
         return results[-1]
 
     monkeypatch.setattr(_components, "partition", watched)
@@ -93,7 +96,7 @@ def engine(monkeypatch):
 def both_ways(request):
     if request.param == "engine first":
         results = request.getfixturevalue("engine")
-        yield
+        yield results
         assert any(results), "the engine never ran"
     else:
         yield

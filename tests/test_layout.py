@@ -1,8 +1,10 @@
 """The direction of imports, and what a checkout does before it is built."""
 
 import ast
+import os
 import re
 import shutil
+import sysconfig
 from importlib import import_module
 from pathlib import Path
 
@@ -119,3 +121,18 @@ def test_an_unbuilt_checkout_says_so_and_leaves_networkx_working(tmp_path):
     messages = run_python(code, tmp_path).splitlines()
     assert len(messages) == len(nx_detuf.__all__)
     assert all("is not compiled" in line and "pip install" in line for line in messages)
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="has a GIL anyway")
+def test_a_free_threaded_build_never_runs_us_without_the_gil():
+    code = """
+        import sys, networkx, nx_detuf
+        print(sys._is_gil_enabled())
+        try:
+            nx_detuf.is_connected(networkx.path_graph(3))
+        except ImportError as error:
+            print(error)
+        print(sys._is_gil_enabled())
+    """
+    assert run_python(code).split() == ["False", "True"]
+    assert "needs the GIL" in run_python(code, env=os.environ | {"PYTHON_GIL": "0"})

@@ -35,7 +35,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - run: python -m pip install "cibuildwheel>=3,<4"
+      - run: python -m pip install "cibuildwheel>=4.4,<5"
       # What to build and how to test it is in pyproject.toml.
       - run: python -m cibuildwheel --output-dir dist
       - uses: actions/upload-artifact@v4

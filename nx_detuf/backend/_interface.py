@@ -73,11 +73,6 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
     return result.G if type(result) is _Wrapped else result
 
 
-def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
-    """Every argument that NetworkX takes is supported."""
-    return name in FUNCTIONS
-
-
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX would be as fast."""
     if "ties" in kwargs or "n_jobs" in kwargs:

@@ -15,7 +15,7 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 def attoseconds(time: Any, plain_unit: str = "s") -> int:
     """A duration's length, or in UTC the time since 1970, or for a time of day since midnight."""
     time = getattr(time, "asm8", time)  # pandas may be finer and range further than its base class
-    if isinstance(time, np.generic):
+    if isinstance(time, np.datetime64 | np.timedelta64):
         if time.dtype.kind == "M" and np.datetime_data(time.dtype)[0] in ("Y", "M"):
             time = time.astype("M8[D]")
         unit, step = np.datetime_data(time.dtype)

@@ -128,6 +128,9 @@ def test_a_graph_changed_by_another_thread(both_ways):
         for call in CALLS * 30:
             outcome(call, G)
     assert len(steps) > 5000
+    # The engine has started. It may never have ended, if each of its runs saw a change and raised.
+    assert both_ways is None or len(both_ways) > 0
+    assert list(nx_detuf.connected_components(G)) == list(nx.connected_components(G))
     assert nx.utils.graphs_equal(CALLS[0](G), nx.minimum_spanning_tree(G))
 
 
