@@ -5,7 +5,7 @@ that place and 32 bits of the hash. Values stay where they are, and are always c
 Which of a source's equal values leads depends on timing, so no result may depend on it. But sources
 take turns, and a leader is in the earliest source that has its value.
 
-This table serves every call on whole columns. It holds no value, so it cannot outlive them.
+Unlike a NodeTable it holds no value, so it needs no Python object, and cannot outlive the columns.
 """
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t

@@ -1,10 +1,9 @@
 """The ids of several columns as one sequence, whose places run on from column to column."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, cmp_to_key
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,8 @@ CLOSE_SPAN = 3  # up to this many entries an id, a plain array is no larger than
 
 
 class Ids(ABC):
+    dtype: Any = None  # of integers or times that are compared as integers
+
     def __init__(self, parts: list[IdColumn], team: Team) -> None:
         self.parts, self.team = parts, team
         self.starts = np.cumsum([0, *map(len, parts)])
@@ -42,15 +43,10 @@ class Ids(ABC):
     def nodes(self, places: NDArray) -> NDArray:
         """The ids at these places, as the values that went in."""
         nodes = np.empty(len(places), object)
-        for part, (own, rows) in zip(self.parts, self._split(places), strict=True):
-            nodes[own] = objects_of(part.objects(rows))
+        for part, start in zip(self.parts, self.starts, strict=False):
+            own = np.flatnonzero((places >= start) & (places < start + len(part)))
+            nodes[own] = objects_of(part.objects(places[own] - start))
         return narrowest(nodes.tolist()) if self.parts[0].kind is Kind.INTEGER else nodes
-
-    def _split(self, places: NDArray) -> Iterator[tuple[NDArray, NDArray]]:
-        """For each part, which of these places are its own, and their rows in it."""
-        for start, stop in pairwise(self.starts):
-            own = np.flatnonzero((places >= start) & (places < stop))
-            yield own, places[own] - start
 
     def _leaders_of(self, keys: NDArray) -> NDArray[np.uint32]:
         """For integers that are equal where the ids are."""
@@ -86,20 +82,18 @@ class Integers(Ids):
             p.data.view(np.int64) if p.data.dtype.kind == "M" else p.data for p in parts
         ]
 
-    def _at(self, places: NDArray) -> NDArray:
-        values = np.empty(len(places), self.dtype)
-        for column, (own, rows) in zip(self.columns, self._split(places), strict=True):
-            values[own] = column[rows]
-        return values
+    @cached_property
+    def _all(self) -> NDArray:
+        return np.concatenate(self.columns, dtype=self.dtype, casting="unsafe")
 
     def leaders(self) -> NDArray[np.uint32]:
         return _match_integers(self.columns, self.missing, self.team)
 
     def order(self, places: NDArray) -> NDArray:
-        return np.argsort(self._at(places))
+        return np.argsort(self._all[places])
 
     def nodes(self, places: NDArray) -> NDArray:
-        return self._at(places) if self.parts[0].kind is Kind.INTEGER else super().nodes(places)
+        return self._all[places] if self.parts[0].kind is Kind.INTEGER else super().nodes(places)
 
 
 def _add_arrow(values: Values, chunk: Any) -> None:

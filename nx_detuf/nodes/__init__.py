@@ -1,7 +1,6 @@
 """Private: ids to the numbers 0..n-1, in ascending order or by arrival.
 
-Whole columns are numbered by the leaders of `nx_detuf.ids`. A `NodeTable` numbers a stream, or any
-hashables. `group_by` and `distinct_pairs` sort rows by their numbers.
+A `NodeTable` numbers any hashables. `group_by` and `distinct_pairs` sort rows by their numbers.
 """
 
 from nx_detuf.nodes._ascending import check_n_nodes, number_distinct, number_nodes

@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 from nx_detuf.columns import Column
 from nx_detuf.engine import MAX_NODES, Team, node_range
 from nx_detuf.ids import Ids, Kind, all_below, ids_of, mark, read_ids, translate
-from nx_detuf.nodes._close_integers import Span
+from nx_detuf.nodes._by_arrival import index_distinct
+from nx_detuf.nodes._close_integers import SPAN_PER_EDGE, Span
+from nx_detuf.nodes._table import NodeTable
+from nx_detuf.nodes._table_arrays import look_up, pack
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,16 @@ def _number_close(u: NDArray, v: NDArray, span: Span, team: Team) -> Numbered:
     return Numbered(*span.numbered(u, v, ids, team), len(ids), ids)
 
 
+def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> Numbered:
+    u, v = look_up(table := NodeTable(), u, v, True, team)
+    ids, rank = pack(table)[1].view(dtype), np.empty(len(table), np.int32)
+    ids.sort()  # NumPy's sort is vectorised; with the look-up, it still beats its argsort
+    rank[index_distinct(table, ids, False, team)] = np.arange(len(ids), dtype=np.int32)
+    for numbers in u, v:
+        translate(numbers, 0, rank, numbers, team)
+    return Numbered(u, v, len(ids), ids)
+
+
 def _numbers(ids: Ids, ordered: bool, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     """A number for each place, and one place of each number."""
     leaders = ids.leaders()
@@ -100,9 +113,12 @@ def number_nodes(
         u_ids, v_ids = (_dense(ends, n_nodes, team, checked) for ends in (u, v))
         return Numbered(u_ids, v_ids, n_nodes)
     parts = [read_ids(column, False) for column in columns]
-    if span := Span.of_ids(parts, team):
-        return _number_close(parts[0].data, parts[1].data, span, team)
     ids, m = ids_of(parts, team), len(u)
+    if ids.dtype and [part.kind for part in parts] == [Kind.INTEGER] * 2:
+        if span := Span.of(parts[0].data, parts[1].data, SPAN_PER_EDGE * m, team):
+            return _number_close(parts[0].data, parts[1].data, span, team)
+        if ordered:
+            return _number_scattered(parts[0].data, parts[1].data, ids.dtype, team)
     numbers, places = _numbers(ids, ordered, team)
     found = ids.nodes(places) if ordered else None
     return Numbered(numbers[:m], numbers[m : 2 * m], len(places), found)

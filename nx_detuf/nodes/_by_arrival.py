@@ -7,25 +7,33 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Column
 from nx_detuf.engine import Team
-from nx_detuf.ids import first_seen, ids_of, read_ids
-from nx_detuf.nodes._close_integers import Span
+from nx_detuf.ids import Kind, first_seen, ids_of, read_ids
+from nx_detuf.nodes._close_integers import SPAN_PER_EDGE, Span
 from nx_detuf.nodes._table import NodeTable
-from nx_detuf.nodes._table_arrays import look_up
+from nx_detuf.nodes._table_arrays import look_up, pack
 
 LARGE_BATCH = 1 << 14  # from here on, a pass to find the range of the ids is worth its cost
 EDGES_PER_ENTRY = 2  # ids must repeat this much before an array in front of a table pays
 
 
 def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArray, NDArray]:
-    """New arrays for columns of ids that are not empty: the numbers of both, and the nodes."""
-    parts = [read_ids(u, False), read_ids(v, False)]
-    if span := Span.of_ids(parts, team):
-        nodes = first_seen(parts[0].data, parts[1].data, *span)
-        return *span.numbered(parts[0].data, parts[1].data, nodes, team), nodes
-    ids, span = ids_of(parts, team), Span(0, 2 * len(u))
-    tails, heads = ids.leaders().reshape(2, -1)
-    places = first_seen(tails, heads, *span)
-    return *span.numbered(tails, heads, places, team), ids.nodes(places)
+    """New arrays for int64 or string ids, of at least one row: their numbers, and the nodes."""
+    ids = ids_of(parts := [read_ids(u, False), read_ids(v, False)], team)
+    if parts[0].kind is not Kind.INTEGER:
+        (tails, heads), every = ids.leaders().reshape(2, -1), Span(0, 2 * len(u))
+        places = first_seen(tails, heads, *every)
+        return *every.numbered(tails, heads, places, team), ids.nodes(places)
+    if span := Span.of(u.values, v.values, SPAN_PER_EDGE * len(u), team):
+        nodes = first_seen(u.values, v.values, *span)
+        return *span.numbered(u.values, v.values, nodes, team), nodes
+    table = NodeTable()
+    return *look_up(table, u.values, v.values, True, team), pack(table)[1].view(np.int64)
+
+
+def index_distinct(table: NodeTable, ids: NDArray, add: bool, team: Team) -> NDArray[np.int32]:
+    """`look_up` for one column, in its order."""
+    even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
+    return np.stack(look_up(table, even[0::2], even[1::2], add, team), axis=1).ravel()[: len(ids)]
 
 
 def index_integers(
@@ -35,9 +43,7 @@ def index_integers(
     if len(u) < LARGE_BATCH or not (span := Span.of(u, v, len(u) // EDGES_PER_ENTRY, team)):
         return look_up(table, u, v, add, team)
     ids = first_seen(u, v, *span)
-    even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
-    numbers = np.stack(look_up(table, even[0::2], even[1::2], add, team), axis=1).ravel()
-    return span.numbered(u, v, ids, team, numbers[: len(ids)])
+    return span.numbered(u, v, ids, team, index_distinct(table, ids, add, team))
 
 
 def first_places(numbers: NDArray) -> NDArray[np.int64]:

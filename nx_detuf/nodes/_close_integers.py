@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf.engine import MAX_NODES, Team
-from nx_detuf.ids import IdColumn, Kind, extent, translate
+from nx_detuf.ids import extent, translate
 
 SPAN_PER_EDGE = 4  # up to here the array is no larger than the ids
 
@@ -23,17 +23,9 @@ class Span(NamedTuple):
     @classmethod
     def of(cls, u: NDArray, v: NDArray, longest: int, team: Team) -> Self | None:
         """That of two integer columns, unless it is longer than `longest` or leaves int64."""
-        if u.dtype == object or v.dtype == object:
-            return None
         bounds = *extent(u, team), *extent(v, team)
         span = cls(min(bounds), max(bounds) - min(bounds) + 1)
         return span if span.length <= min(longest, MAX_NODES) and max(bounds) < 2**63 else None
-
-    @classmethod
-    def of_ids(cls, parts: list[IdColumn], team: Team) -> Self | None:
-        if [part.kind for part in parts] != [Kind.INTEGER] * 2:
-            return None
-        return cls.of(parts[0].data, parts[1].data, SPAN_PER_EDGE * len(parts[0]), team)
 
     def numbered(
         self, u: NDArray, v: NDArray, ids: NDArray, team: Team, numbers: NDArray | None = None

@@ -3,9 +3,9 @@
 Unlike a dict it looks keys up in prefetched batches, and holds 64-bit integers without a Python
 object. Those are filed under the hash that Python gives them, so 1, 1.0 and Fraction(1) meet.
 
-It stands beside the leaders of `nx_detuf.ids` because it owns its keys: it can grow from call to
-call, and take any hashable. A table is not thread-safe, and its owner must not let a node's
-__hash__ or __eq__ re-enter it.
+Unlike the leaders of `nx_detuf.ids`, it owns its keys. So it can grow from call to call, and finds
+a repeated integer with one cache miss less. It is not thread-safe, and its owner must not let a
+node's __hash__ or __eq__ re-enter it.
 """
 
 cimport cython
