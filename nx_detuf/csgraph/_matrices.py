@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,15 @@ def _compressed(matrix: Any, n_major: int) -> tuple[NDArray, NDArray]:
     return pointers, indices[: pointers[-1]]
 
 
+@cache
+def _padding_counts() -> bool:
+    """Whether the installed SciPy takes a zero inside a block for an edge, as it did up to 1.17."""
+    from scipy import sparse
+
+    block = sparse.bsr_array(np.eye(2), blocksize=(2, 2))
+    return bool(sparse.csgraph.connected_components(block)[0] == 1)
+
+
 def _to_csr(matrix: Any) -> Any:
     """SciPy's conversions trust their input, so check the formats that can mislead them."""
     if matrix.format == "bsr":
@@ -69,8 +79,9 @@ def _to_csr(matrix: Any) -> Any:
         _check_range(blocks, matrix.shape[1] // width)
         if len(matrix.data) < len(blocks):
             raise _malformed(f"there are {len(blocks)} indices but {len(matrix.data)} blocks")
-        matrix = matrix.tocsr(copy=True)
-        matrix.eliminate_zeros()  # a block's padding is no edge
+        if not _padding_counts():
+            matrix = matrix.tocsr(copy=True)
+            matrix.eliminate_zeros()
     elif matrix.format == "lil":
         lengths = [len(row) for row in matrix.rows]
         if len(lengths) != matrix.shape[0] or lengths != [len(row) for row in matrix.data]:

@@ -53,6 +53,7 @@ FORMS = {
     "lil": lambda *a: coo(*a).tolil(),
     "dok": lambda *a: coo(*a).todok(),
     "dia": lambda *a: coo(*a).todia(),
+    "bsr": lambda *a: coo(*a).tobsr((2 - a[-1] % 2,) * 2),
     "dense": lambda *a: coo(*a).toarray(),
     "np.matrix": lambda *a: coo(*a).toarray().view(np.matrix),
     "masked": lambda *a: np.ma.array(dense := coo(*a).toarray(), mask=dense < 1),
@@ -127,3 +128,10 @@ def test_scipys_own_tests_pass_with_ours_in_place():
     names = "connected_components", "spanning_tree", "index_arrays_dtype", "pydata_sparse"
     files = [path for name in names if (path := folder / f"test_{name}.py").exists()]
     assert "passed" in reference.run_python(code, os.devnull, *files)
+
+
+@pytest.mark.parametrize("kind", [sparse.csr_array, sparse.csr_matrix])
+def test_zeros_inside_blocks_count_as_they_do_in_the_installed_scipy(kind):
+    graph = sparse.kron(kind(np.eye(2)), np.array([[1.0, 0], [0, 2]]), format="bsr")
+    assert (graph.format, np.count_nonzero(graph.data == 0)) == ("bsr", 4)
+    assert_same(graph)
