@@ -7,9 +7,11 @@ every dispatched call, and imports nothing heavy.
 
 import operator
 import os
+import sys
 import threading
 import weakref
-from collections.abc import Callable, Iterator, MutableMapping
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -62,7 +64,8 @@ class Deferral:
 class StandIn:
     """Forwards everything to its dict, for ever: views made before the filling still hold it.
 
-    It is no subclass of `dict`, which compiled code would read as empty.
+    It is no subclass of `dict`, which compiled code would read as empty. But `isinstance` says
+    that it is one, or Python code would take it for a sequence of its keys.
     """
 
     __slots__ = ("deferral", "place")
@@ -73,6 +76,14 @@ class StandIn:
 
     def real(self) -> dict[Any, Any]:
         return self.deferral.dicts()[self.place]
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return dict
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        """NumPy asks no `isinstance`, and takes anything else with items for a sequence."""
+        return sys.modules["numpy"].array(self.real(), dtype)
 
     def __len__(self) -> int:
         return len(self.real()) if self.deferral.table is None else self.deferral.n
@@ -104,22 +115,31 @@ for _name in (
     *(name for name in dir(dict) if not name.startswith("_")),
 ):
     setattr(StandIn, _name, _forward(_name))
-MutableMapping.register(StandIn)
 
 
 class _Attributes(dict[str, Any]):
-    """A deferred graph's `__dict__`. `copy.copy` and `pickle` read it whole, and get real dicts."""
-
-    def keys(self) -> Any:
-        _settle_values(self)
-        return super().keys()
-
-    def __iter__(self) -> Iterator[str]:
-        _settle_values(self)
-        return super().__iter__()
+    """A deferred graph's `__dict__`. Whoever reads it whole gets just what NetworkX would hold."""
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return dict, (), None, None, iter(dict(self).items())
+        return dict, (), None, None, iter(self.items())
+
+
+def _settling(name: str) -> Callable[..., Any]:
+    def method(self: _Attributes) -> Any:
+        _settle_values(self)
+        return getattr(dict, name)(self)
+
+    return method
+
+
+for _name in "__iter__", "items", "keys", "values":
+    setattr(_Attributes, _name, _settling(_name))
+
+
+def _reduce(graph: Callable[[], Any], protocol: Any) -> Any:
+    """A deferred graph's own `__reduce_ex__`, so that its first pickle is like every later one."""
+    settle(G := graph())
+    return object.__reduce_ex__(G, protocol)
 
 
 def _settled(value: Any) -> Any:
@@ -138,16 +158,18 @@ def _settled(value: Any) -> Any:
 
 def _settle_values(attributes: dict[str, Any]) -> None:
     # NetworkX's own setters would delete the cached views, under anyone who is going through these.
-    for name, value in list(attributes.items()):
+    for name, value in list(dict.items(attributes)):
         if (real := _settled(value)) is not value:
             attributes[name] = real
+    if type(attributes) is _Attributes:
+        attributes.pop("__reduce_ex__", None)
 
 
 def settle(G: Any) -> None:
     """Fill G, or the graph under it, and replace the stand-ins that G holds."""
     _settle_values(vars(G))
     if type(attributes := vars(G)) is _Attributes:
-        G.__dict__ = dict(attributes.items())
+        G.__dict__ = dict(dict.items(attributes))
 
 
 def deferral_of(G: Any) -> Deferral | None:
@@ -166,7 +188,7 @@ def defer(G: Any, table: "EdgeTable") -> Any:
     """Make a new graph of one of NetworkX's four classes the graph of `table`."""
     deferral = Deferral(G, table)
     install(G, (StandIn(deferral, place) for place in range(2 + G.is_directed())))
-    G.__dict__ = _Attributes(vars(G))
+    G.__dict__ = _Attributes(vars(G), __reduce_ex__=partial(_reduce, deferral.graph))
     if "detuf" in nx.config.backends and not nx.config.backends.detuf.defer:
         deferral.dicts()
     return G

@@ -2,12 +2,17 @@
 
 import copy
 import gc
+import json
 import pickle
 import threading
 import weakref
+from collections.abc import MutableMapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import joblib
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from graph_parity import CLASSES, described, is_deferred
 from reference import run_python
@@ -170,3 +175,65 @@ def test_a_small_input_loads_no_numpy():
             print(len(G), "nx_detuf.backend._convert" in sys.modules, "numpy" in sys.modules)
     """
     assert run_python(code) == "5 True False"
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("look", [joblib.hash, pickle.dumps, lambda G: pickle.dumps([G, G], 0)])
+@pytest.mark.parametrize(
+    "derive", [lambda G: G, lambda G: G.copy(as_view=True), lambda G: [G.adj, G][1]]
+)
+def test_looking_changes_nothing(kind, look, derive):
+    G = derive(deferred(kind))
+    assert look(G) == look(G) == look(derive(deferred(kind)))
+
+
+def test_joblib_finds_its_cached_answer(tmp_path):
+    cached, G = joblib.Memory(tmp_path, verbose=0).cache(edge_count), deferred()
+    assert cached(G) == len(EDGES)
+    assert cached.check_call_in_cache(G)
+    assert cached.check_call_in_cache(nx.from_edgelist(EDGES))
+
+
+def edge_count(G):
+    return sum(len(row) for _, row in G.adjacency()) // 2
+
+
+@pytest.mark.parametrize("take", [dict, copy.copy, lambda d: d.copy(), lambda d: dict(d.items())])
+def test_attributes_taken_whole_are_networkxs(take):
+    G = deferred()
+    assert {k: type(x) for k, x in take(vars(G)).items()} == {
+        k: type(x) for k, x in vars(nx.from_edgelist(EDGES)).items()
+    }
+
+
+READERS = [
+    lambda d: pd.DataFrame(d).shape,
+    lambda d: pd.DataFrame.from_dict(d, orient="index").shape,
+    lambda d: pd.DataFrame([d]).shape,
+    lambda d: pd.Series(d).index.tolist(),
+    lambda d: pd.Series([3, 1]).map(d).tolist(),
+    lambda d: pd.json_normalize(d).shape,
+    lambda d: np.array(d).shape,
+    lambda d: np.array([d, d]).shape,
+    lambda d: np.ndim(d),
+    lambda d: json.dumps(d),
+    lambda d: json.dumps(d, indent=1),
+    lambda d: nx.Graph(d).number_of_edges(),
+    lambda d: (isinstance(d, dict), isinstance(d, MutableMapping), isinstance(d, Sequence)),
+    lambda d: len({**d}) + len(dict(d)) + len(d.__class__(d)),
+    lambda d: len(dict.keys(d)),
+]
+
+
+@pytest.mark.parametrize("place", ["_node", "_adj"])
+@pytest.mark.parametrize("read", READERS)
+def test_a_stand_in_is_read_as_its_dict_or_refused(read, place):
+    edges = [(k, k + 1) for k in range(1000)]
+    G = nx_detuf.from_edgelist(edges)
+    assert is_deferred(G)
+    try:
+        found = read(getattr(G, place))
+    except TypeError:
+        assert read in (READERS[9], READERS[10], READERS[-1])  # compiled code that demands a dict
+    else:
+        assert found == read(getattr(nx.Graph(edges), place))
