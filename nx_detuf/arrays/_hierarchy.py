@@ -48,10 +48,11 @@ class Hierarchy:
 
     def _edges_within(self, threshold: Any) -> int:
         """How many of the forest's first edges pass the threshold."""
-        bound, value_of = comparable(threshold, self._weights, self._zone)
+        pair = comparable(threshold, self._weights, self._zone)
 
         def fails(weight: Any) -> bool:
-            return bool(value_of(weight) < bound if self._maximum else value_of(weight) > bound)
+            value, bound = pair(weight)
+            return bool(value < bound if self._maximum else value > bound)
 
         return bisect_left(self._weights, True, key=fails)
 

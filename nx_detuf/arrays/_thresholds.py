@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable
+from decimal import Decimal
 from numbers import Number
 from typing import Any
 
@@ -28,15 +29,16 @@ def _time_bound(threshold: Any, dtype: np.dtype, zone: str | None) -> int:
 
 def comparable(
     threshold: Any, weights: NDArray, zone: str | None
-) -> tuple[Any, Callable[[Any], Any]]:
-    """A bound, and a function that turns a weight into what may be compared with it."""
+) -> Callable[[Any], tuple[Any, Any]]:
+    """A function that gives a weight and the threshold in forms that may be compared."""
     if is_from("pyarrow", threshold, "Scalar"):
         threshold = threshold.as_py()
     if is_missing(threshold):
         raise ValueError(f"a threshold cannot be {threshold!r}")
     kind = weights.dtype.kind
     if kind in "mM":
-        return _time_bound(threshold, weights.dtype, zone), attoseconds
+        time = _time_bound(threshold, weights.dtype, zone)
+        return lambda weight: (attoseconds(weight), time)
     if kind != "O" and not isinstance(threshold, Number | np.bool_) and len(weights):
         raise TypeError(f"a threshold must be a number, not {threshold!r}")
     # Python compares integers with floats exactly, where NumPy rounds. Other floats stay in NumPy
@@ -44,10 +46,13 @@ def comparable(
     if kind == "f" and weights.dtype != np.float64:
         exact = threshold.item() if isinstance(threshold, np.generic) else threshold
         if abs(exact) <= int(np.finfo(weights.dtype).max):
-            return threshold, lambda weight: weight
-    if isinstance(threshold, np.integer | np.floating):
-        threshold = threshold.item()
-    return threshold, (lambda weight: weight) if kind == "O" else (lambda weight: weight.item())
+            return lambda weight: (weight, threshold)
+    bound = threshold.item() if isinstance(threshold, np.integer | np.floating) else threshold
+    if kind != "O":
+        return lambda weight: (weight.item(), bound)
+    # Beside a decimal, a float stands for what was typed: the shortest decimal that gives it.
+    typed = Decimal(str(threshold)) if isinstance(threshold, float | np.floating) else bound
+    return lambda weight: (weight, typed if isinstance(weight, Decimal) else bound)
 
 
 def as_floats(values: NDArray) -> NDArray[np.float64]:

@@ -1,6 +1,8 @@
 import datetime
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+import column_kinds as kinds
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -84,3 +86,22 @@ def test_other_ordered_weights(weight, lighter, heights):
     assert spanning_forest(*PATH, weight).tolist() == [1, 0]
     assert edges_within(weight, lighter) == 1
     assert single_linkage(*PATH, weight).to_scipy()[:, 2].tolist() == pytest.approx(heights)
+
+
+@pytest.mark.parametrize("typed", [float, np.float32, np.float64, pa.scalar, Decimal])
+@pytest.mark.parametrize("kind", [name for name in kinds.NULLABLE if name != "pandas nullable"])
+@pytest.mark.parametrize("maximum", [False, True])
+def test_a_typed_threshold_beside_decimal_scores(kind, typed, maximum):
+    scores = list(map(Decimal, ["0.80", "0.90", "0.70"]))
+    hierarchy = single_linkage([0, 2, 4], [1, 3, 5], kinds.ANY[kind](scores), maximum=maximum)
+    thresholds = [typed(str(x) if typed is Decimal else x) for x in (0.7, 0.8, 0.9)]
+    expected = [3, 4, 5] if maximum else [5, 4, 3]
+    assert [hierarchy.components_at(t).n_components for t in thresholds] == expected
+    assert hierarchy.summary(thresholds).n_components.tolist() == expected
+    assert hierarchy.to_scipy()[1, 2] == pytest.approx(0.1 if maximum else 0.8)
+
+
+def test_decimals_finer_than_a_float_stay_apart():
+    scores = [Decimal("0.8"), Decimal("0.80000000000000000001")]
+    assert edges_within(scores, 0.8) == 1
+    assert edges_within([Decimal("0.8"), 0.8], 0.8) == 2
