@@ -4,6 +4,7 @@ import copy
 import gc
 import json
 import pickle
+import sysconfig
 import threading
 import weakref
 from collections.abc import MutableMapping, Sequence
@@ -110,6 +111,9 @@ def test_stand_ins_compare_as_dicts():
     assert nx.utils.graphs_equal(deferred(), nx.Graph(EDGES))
 
 
+@pytest.mark.skipif(
+    bool(sysconfig.get_config_var("Py_GIL_DISABLED")), reason="frees a replaced __dict__ only later"
+)
 def test_a_deferred_graph_is_freed_without_the_collector():
     gc.disable()
     try:
