@@ -1,14 +1,17 @@
 """Nodes as JSON, exactly: each comes back with its value and its Python type."""
 
 import json
+import uuid
 from typing import Any
 
 import numpy as np
 
+from nx_detuf.incremental._time_codec import decoded_time, encoded_time
+
 MAX_DEPTH = 64  # hashing a tuple recurses in C, without a check
 
 
-def _encoded(node: Any, depth: int) -> Any:
+def _encoded(node: Any, depth: int, versions: set[int]) -> Any:
     kind = type(node)
     if kind is str or kind is bool:
         return node
@@ -19,15 +22,18 @@ def _encoded(node: Any, depth: int) -> Any:
     if kind is bytes:
         return {"bytes": node.hex()}
     if kind is tuple and depth < MAX_DEPTH:
-        return [_encoded(item, depth + 1) for item in node]
+        return [_encoded(item, depth + 1, versions) for item in node]
     if isinstance(node, np.generic) and node.dtype.kind in "iufbSU":
         plain = node.item()
         if not isinstance(plain, np.generic):
-            return _encoded(plain, depth)
+            return _encoded(plain, depth, versions)
+    if later := {"uuid": node.hex} if kind is uuid.UUID else encoded_time(node):
+        versions.add(2)
+        return later
     what = f"tuples nested over {MAX_DEPTH} deep" if kind is tuple else f"the type {kind.__name__}"
     raise TypeError(
-        f"save cannot store {what}: it holds integers, strings, floats, booleans, bytes and "
-        "tuples of them. Use pickle for other nodes."
+        f"save cannot store {what}: it holds integers, strings, floats, booleans, bytes, UUIDs, "
+        "dates, times, durations and tuples of them. Use pickle for other nodes."
     )
 
 
@@ -43,14 +49,20 @@ def _decoded(item: Any, depth: int) -> Any:
             return float.fromhex(text)
         case {"bytes": str(text)}:
             return bytes.fromhex(text)
+        case {"uuid": str(text)}:
+            return uuid.UUID(text)
+    if (time := decoded_time(item)) is not None:
+        return time
     raise ValueError("it holds a node of an unknown kind")
 
 
-def encode(nodes: list[Any]) -> bytes:
-    items = [node if type(node) is str else _encoded(node, 0) for node in nodes]
+def encode(nodes: list[Any]) -> tuple[bytes, int]:
+    """The text, and the earliest version of the format that can hold it."""
+    versions = {1}
+    items = [node if type(node) is str else _encoded(node, 0, versions) for node in nodes]
     # Escapes would fuse two lone surrogates into one character.
     text = json.dumps(items, ensure_ascii=False, separators=(",", ":"))
-    return text.encode("utf-8", "surrogatepass")
+    return text.encode("utf-8", "surrogatepass"), max(versions)
 
 
 def decode(data: memoryview) -> list[Any]:
@@ -60,5 +72,5 @@ def decode(data: memoryview) -> list[Any]:
         if type(items) is not list:
             raise ValueError("its nodes are not a list")
         return [item if type(item) is str else _decoded(item, 0) for item in items]
-    except (RecursionError, OverflowError) as error:
+    except (RecursionError, OverflowError, TypeError, NotImplementedError) as error:
         raise ValueError(f"its nodes cannot be read: {error}") from None

@@ -1,6 +1,6 @@
 """The stored forms of a State: the file that docs/incremental.rst specifies, and the pickle.
 
-Every later release must read version 1 of both. tests/fixtures holds one of each.
+Every later release must read each version of both. tests/fixtures holds one of each.
 """
 
 import hashlib
@@ -20,7 +20,8 @@ from nx_detuf._jobs import check_n_jobs
 from nx_detuf.incremental import _codec
 from nx_detuf.incremental._state import JOIN, State, restore
 
-VERSION = 1
+VERSION = 2  # of the file. One whose nodes need no more is written as version 1.
+PICKLE_VERSION = 1
 MAGIC = b"\x89DETUF\r\n"
 # The header has its own check, so that a damaged version or length is not taken at its word.
 HEADER = struct.Struct("<8sIQ")  # magic, version, length of the file
@@ -30,10 +31,10 @@ DIGEST_SIZE = hashlib.sha256().digest_size
 STORED_JOIN = JOIN.newbyteorder("<")
 
 
-def _newer(what: str, version: int) -> ValueError:
+def _newer(what: str, version: int, known: int) -> ValueError:
     return ValueError(
         f"{what} is of a newer format, version {version}; this nx-detuf reads up to version "
-        f"{VERSION}, so upgrade it"
+        f"{known}, so upgrade it"
     )
 
 
@@ -65,14 +66,15 @@ def _replace(path: Path, parts: Iterable[bytes]) -> None:
 def save(state: State, path: str | os.PathLike[str]) -> None:
     kinds, integers, objects, joins, n_edges, n_jobs = state.export()
     jobs = max(-(2**31), min(n_jobs or 0, 2**31 - 1))
+    text, version = _codec.encode(objects)
     body = [
         COUNTS.pack(len(kinds), len(integers), len(joins), n_edges, jobs),
         kinds.tobytes(),
         integers.astype("<u8", copy=False).tobytes(),
         joins.astype(STORED_JOIN, copy=False).tobytes(),
-        _codec.encode(objects),
+        text,
     ]
-    header = HEADER.pack(MAGIC, VERSION, HEADER_SIZE + sum(map(len, body)) + DIGEST_SIZE)
+    header = HEADER.pack(MAGIC, version, HEADER_SIZE + sum(map(len, body)) + DIGEST_SIZE)
     digest = hashlib.sha256()
     for part in body:
         digest.update(part)
@@ -91,7 +93,7 @@ def _checked_body(path: str | os.PathLike[str]) -> memoryview:
             raise ValueError(f"{path} is altered: its header does not match its checksum")
         _, version, length = HEADER.unpack_from(header)
         if version > VERSION:
-            raise _newer(str(path), version)
+            raise _newer(str(path), version, VERSION)
         rest = memoryview(file.read())
     size = HEADER_SIZE + len(rest)
     if size < length:
@@ -135,7 +137,7 @@ def to_pickle(state: State) -> dict[str, Any]:
     """Built-in types only, so that the pickle depends on no library's own."""
     kinds, integers, objects, joins, n_edges, n_jobs = state.export()
     return {
-        "version": VERSION,
+        "version": PICKLE_VERSION,
         "kinds": kinds.tobytes(),
         "integers": integers.astype("<u8", copy=False).tobytes(),
         "objects": objects,
@@ -146,8 +148,8 @@ def to_pickle(state: State) -> dict[str, Any]:
 
 
 def from_pickle(stored: dict[str, Any]) -> State:
-    if stored["version"] > VERSION:
-        raise _newer("the pickled IncrementalConnectivity", stored["version"])
+    if stored["version"] > PICKLE_VERSION:
+        raise _newer("the pickled IncrementalConnectivity", stored["version"], PICKLE_VERSION)
     fields = "kinds", "integers", "objects", "joins", "n_edges", "n_jobs"
     try:
         return _restored(*(stored[field] for field in fields))

@@ -1,5 +1,6 @@
 import collections
 import contextlib
+import datetime
 import hashlib
 import os
 import pickle
@@ -8,11 +9,14 @@ import struct
 import subprocess
 import sys
 import tracemalloc
+import uuid
 import zlib
 from fractions import Fraction
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from nx_detuf import IncrementalConnectivity
@@ -22,6 +26,18 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 NODES = [7, "é", -(2**63), 2**64 - 1, -(2**80), 0.1, -np.inf, True, b"\0", ("a", (2, -0.0), ())]
 NODES += ["\ud83d\ude00", "\U0001f600"]
 EDGES = [(7, "é"), ("é", 7), (0.1, b"\0"), (True, True), (b"\0", "é"), (2**64 - 1, -(2**80))]
+
+
+PARIS, MOMENT = ZoneInfo("Europe/Paris"), datetime.datetime(2024, 7, 1, 9, 30, 0, 5)
+TIMES = [
+    uuid.UUID(int=7),
+    MOMENT,
+    MOMENT.replace(tzinfo=PARIS),
+    MOMENT.replace(tzinfo=datetime.UTC),
+]
+TIMES += [MOMENT.date(), MOMENT.time(), MOMENT.time().replace(tzinfo=datetime.UTC)]
+TIMES += [datetime.timedelta(-3, 1, 1), np.datetime64(9, "25ns"), np.timedelta64(2, "Y")]
+TIMES += [pd.Timestamp(1), pd.Timestamp(2, tz=PARIS), pd.Timedelta(3), ("a", datetime.date.max)]
 
 
 def example():
@@ -50,6 +66,22 @@ def saved(tmp_path):
 def test_version_1_opens(name):
     assert_is_example(IncrementalConnectivity.load(FIXTURES / f"{name}.detuf"))
     assert_is_example(pickle.loads((FIXTURES / f"{name}.pickle").read_bytes()))
+
+
+def test_version_2_is_written_only_for_the_nodes_that_need_it(saved):
+    assert saved.read_bytes() == (FIXTURES / "version1.detuf").read_bytes()
+    IncrementalConnectivity(TIMES).save(saved)
+    assert saved.read_bytes()[8] == 2
+    for path in saved, FIXTURES / "version2.detuf":
+        assert repr(IncrementalConnectivity.load(path).nodes) == repr(TIMES)
+
+
+def test_a_time_outlives_its_zone(saved):
+    text = b'[1,2,{"datetime":"2024-07-01T09:30:00+02:00","zone":"%s"}]'
+    for zone in b"Nowhere/Known", b"Asia/Tokyo":
+        saved.write_bytes(sealed(body(text % zone), version=2))
+        time = IncrementalConnectivity.load(saved).nodes[2]
+        assert time.isoformat() == "2024-07-01T09:30:00+02:00"
 
 
 def test_round_trips(saved):
@@ -132,13 +164,13 @@ def sealed(body, version=1):
 
 def test_foreign_and_newer(saved, monkeypatch):
     assert sealed(saved.read_bytes()[24:-32]) == saved.read_bytes()
-    saved.write_bytes(sealed(b"anything", version=2))
-    with pytest.raises(ValueError, match="newer format, version 2"):
+    saved.write_bytes(sealed(b"anything", version=3))
+    with pytest.raises(ValueError, match="newer format, version 3"):
         IncrementalConnectivity.load(saved)
     with pytest.raises(ValueError, match="is foreign"):
         IncrementalConnectivity.load(FIXTURES / "version1.pickle")
     with monkeypatch.context() as patch:
-        patch.setattr(_storage, "VERSION", 2)
+        patch.setattr(_storage, "PICKLE_VERSION", 2)
         newer = pickle.dumps(example())
     with pytest.raises(ValueError, match="newer format, version 2"):
         pickle.loads(newer)
@@ -173,7 +205,10 @@ def test_a_sound_checksum_over_unsound_contents(saved, contents, message):
 
 
 @pytest.mark.slow
-def test_fuzzing_finds_only_clean_errors_and_small_allocations(saved):
+@pytest.mark.parametrize("more", [[], TIMES], ids=["version 1", "version 2"])
+def test_fuzzing_finds_only_clean_errors_and_small_allocations(saved, more):
+    (ic := example()).add_nodes_from(more)
+    ic.save(saved)
     rng, original, loaded = np.random.default_rng(0), saved.read_bytes()[24:-32], 0
     tracemalloc.start()
     for _ in range(4000):
