@@ -81,7 +81,10 @@ class Stream:
 
 class Capsule:
     def __init__(self, values):
-        self.__arrow_c_array__ = pa.array(values).__arrow_c_array__
+        self.array = values if isinstance(values, pa.Array) else pa.array(values)
+
+    def __arrow_c_array__(self, requested_schema=None):
+        return self.array.__arrow_c_array__(requested_schema)
 
 
 def arrow(kind):
@@ -137,5 +140,5 @@ IDS = {
     ),
     "times": (lambda i: day(i).time(), ARROW),
     "tuples": (lambda i: ("shop", i) if i % 2 else ("web", str(i), (day(i),)), PYTHON),
-    "structs": (lambda i: {"site": "ab"[i % 2], "at": {"day": day(i % 3), "n": i // 6}}, ARROW),
+    "structs": (lambda i: {"area": "ab"[i % 2], "at": {"day": day(i % 3), "n": i // 6}}, ARROW),
 }

@@ -29,7 +29,7 @@ def cluster_pairs(u: Any, v: Any, *, n_jobs: int | None = None) -> NDArray[np.in
     ----------
     u, v : column
         The ids of each row's two records. Rows are in one cluster if their ids are connected. A
-        null links nothing, but the row's other id still does.
+        null links nothing, but the row's other id still does. An id may be any hashable.
     n_jobs : int, optional
         Number of threads, as in joblib. The result does not depend on it.
 
@@ -56,7 +56,7 @@ def cluster_records(*keys: Any, n_jobs: int | None = None) -> NDArray[np.int64]:
     *keys : column
         Records that share a value in the same column are linked. A null links nothing. A list or
         an array gives its record several values. A tuple or a struct is one composite value, which
-        is null if any part of it is.
+        is null if any part of it is. Any other hashable is equal as Python finds it.
     n_jobs : int, optional
         Number of threads, as in joblib. The result does not depend on it.
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from nx_detuf._jobs import threads
 from nx_detuf.arrays._hierarchy import Hierarchy
 from nx_detuf.arrays._results import Components, Run
-from nx_detuf.columns import Column, read_column, read_columns, zone_of
+from nx_detuf.columns import Column, read_columns, read_own, zone_of
 from nx_detuf.engine import Forest, Labeller, check_window, salt_of, unite
 from nx_detuf.kruskal import Weights, check_ties, kruskal, read_weights
 from nx_detuf.nodes import check_n_nodes, number_nodes
@@ -17,7 +17,7 @@ from nx_detuf.nodes import check_n_nodes, number_nodes
 def _more_nodes(nodes: Any, n_nodes: int | None) -> Column | None:
     if nodes is not None and n_nodes is not None:
         raise ValueError("pass nodes or n_nodes, not both: n_nodes already names every node")
-    return None if nodes is None else read_column(nodes, "nodes")
+    return None if nodes is None else read_own(nodes, "nodes")
 
 
 def component_labels(

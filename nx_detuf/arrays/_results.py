@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
-from nx_detuf.columns import read_column
+from nx_detuf.columns import read_own
 from nx_detuf.ids import places_in
 from nx_detuf.nodes import first_places, group_by
 
@@ -37,7 +37,7 @@ class Components:
 
     def labels_of(self, ids: Any, *, n_jobs: int | None = None) -> NDArray[np.int32]:
         """The component of each id in a column. Raises `KeyError` for one that is no node."""
-        column = read_column(ids, "ids")
+        column = read_own(ids, "ids")
         with threads(n_jobs, len(column)) as team:
             return self.labels.take(places_in(self.nodes, column, team))
 

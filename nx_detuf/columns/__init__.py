@@ -5,32 +5,47 @@ tables, lists and structs apart. A bad value is reported as a `Fault`, and a dou
 `warn`.
 """
 
+from nx_detuf.columns._arrow import arrow_form, unboxed
 from nx_detuf.columns._column import Coded, Column, Fault, is_from, is_missing
-from nx_detuf.columns._doubts import check_rounding, warn
-from nx_detuf.columns._nested import fields_of, read_members
-from nx_detuf.columns._reading import arrow_form, objects_of, read_column, read_columns
+from nx_detuf.columns._doubts import (
+    MAX_DEPTH,
+    check_rounding,
+    coarse_in,
+    is_coarse,
+    warn,
+    warn_of_rounding,
+)
+from nx_detuf.columns._nested import fields_of, is_sequence, read_members
+from nx_detuf.columns._reading import objects_of, read_column, read_columns, read_own
 from nx_detuf.columns._tables import table_columns
 from nx_detuf.columns._times import attoseconds
 from nx_detuf.columns._values import is_dates, python_values, values_at, zone_of
 
 __all__ = [
+    "MAX_DEPTH",
     "Coded",
     "Column",
     "Fault",
     "arrow_form",
     "attoseconds",
     "check_rounding",
+    "coarse_in",
     "fields_of",
+    "is_coarse",
     "is_dates",
     "is_from",
     "is_missing",
+    "is_sequence",
     "objects_of",
     "python_values",
     "read_column",
     "read_columns",
     "read_members",
+    "read_own",
     "table_columns",
+    "unboxed",
     "values_at",
     "warn",
+    "warn_of_rounding",
     "zone_of",
 ]

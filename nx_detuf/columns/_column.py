@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+Parts = tuple[Any, NDArray[np.bool_] | None]  # a column's `values` and `missing`
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -49,6 +51,16 @@ class Coded:
         return entries[self.codes] if len(entries) else np.full(len(self), None)
 
 
+def codes_in_use(codes: NDArray, missing: NDArray | None, size: int) -> tuple[NDArray, NDArray]:
+    """The codes, renumbered to skip unused entries; and a mask of the others."""
+    used = np.zeros(size, np.bool_)
+    used[codes if missing is None else codes[~missing]] = True
+    if missing is None and used.all():
+        return codes, used
+    ranks = np.append(np.maximum(np.cumsum(used, dtype=np.int32) - 1, 0), np.int32(0))
+    return ranks[codes], used
+
+
 @dataclass(frozen=True)
 class Column:
     """One input column. Where `missing` is set, `values` holds an arbitrary filler."""
@@ -60,6 +72,7 @@ class Column:
     missing: NDArray[np.bool_] | None  # None if no value is marked as null
     source: Any = None  # what the caller passed
     rows: NDArray[np.int32] | None = None  # for the members of lists, the row of each
+    any_names: bool = False  # whether its dicts may differ in their keys, as those of a result do
 
     def __len__(self) -> int:
         return len(self.values)

@@ -10,33 +10,47 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns._column import Column
 
+MAX_DEPTH = 32  # of the tuples that an id may nest
+
 
 def warn(message: str) -> None:
     """Issue a UserWarning that points at the caller's own line."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("nx_detuf."):
+    while frame and frame.f_globals.get("__name__", "").startswith(("nx_detuf.", "functools")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 
 
-def check_rounding(column: Column, ids: NDArray) -> None:
-    """Warn of float ids so large that their type cannot tell neighbouring integers apart."""
-    if ids.dtype.kind == "f":
-        bits = np.finfo(ids.dtype).nmant + 1
-        rows = np.flatnonzero((abs(ids) >= 2.0**bits) & np.isfinite(ids))
-        row = rows[0] if len(rows) else None
-    else:
-        floats = (r for r, x in enumerate(ids) if isinstance(x, float | np.floating))
-        row = next((r for r in floats if _is_coarse(ids[r])), None)
-    if row is not None:
-        warn(
-            f"column {column.name} has the id {ids[row]:.0f} at row {column.row_of(row)} as a "
-            f"{type(ids[row]).__name__}, which rounds integers of that size, so distinct ids may "
-            "have merged. A null in an integer column often turns it into floats: load the ids "
-            "with a nullable integer type, or as strings."
-        )
-
-
-def _is_coarse(value: Any) -> bool:
+def is_coarse(value: Any) -> bool:
+    """Whether a float is so large that its type cannot tell neighbouring integers apart."""
     return bool(2.0 ** (np.finfo(type(value)).nmant + 1) <= abs(value) < np.inf)
+
+
+def coarse_in(value: Any, depth: int = 0) -> Any:
+    """Such a float, if the value is one or a tuple that holds one; else None."""
+    if isinstance(value, tuple) and depth < MAX_DEPTH:
+        return next(filter(None, (coarse_in(part, depth + 1) for part in value)), None)
+    return value if isinstance(value, float | np.floating) and is_coarse(value) else None
+
+
+def warn_of_rounding(owner: str, value: Any, place: str = "") -> None:
+    warn(
+        f"{owner} has the id {value:.0f}{place} as a {type(value).__name__}, which rounds integers "
+        "of that size, so distinct ids may have merged. A null in an integer column often turns it "
+        "into floats: load the ids with a nullable integer type, or as strings."
+    )
+
+
+def check_rounding(column: Column, ids: NDArray, rows: Any = None) -> bool:
+    """Warn of the first coarse float among these ids or their `rows`. Returns whether it did."""
+    if ids.dtype.kind == "f":
+        rows = np.flatnonzero(abs(ids) >= 2.0 ** (np.finfo(ids.dtype).nmant + 1))
+    elif rows is None:
+        may_be = any(issubclass(kind, float | np.floating | tuple) for kind in set(map(type, ids)))
+        rows = range(len(ids) * may_be)
+    for row in rows:
+        if value := coarse_in(ids[row]):
+            warn_of_rounding(f"column {column.name}", value, f" at row {column.row_of(row)}")
+            return True
+    return False

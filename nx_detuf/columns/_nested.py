@@ -1,5 +1,8 @@
 """Take apart columns of lists, and columns of structs."""
 
+import sys
+from array import array
+from collections import deque
 from dataclasses import replace
 from itertools import chain
 from operator import itemgetter
@@ -8,15 +11,42 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf.columns._arrow import arrow_form
 from nx_detuf.columns._column import Column, is_from
-from nx_detuf.columns._reading import arrow_form, check_lengths, objects_of, read_column
+from nx_detuf.columns._reading import check_lengths, objects_of, read_column
+from nx_detuf.columns._values import python_values
 from nx_detuf.engine import MAX_EDGES
 
-_LISTS = (list, np.ndarray, set, frozenset)
+
+def is_sequence(kind: type) -> bool:
+    """Whether values of this type are lists, or arrays of any library."""
+    if issubclass(kind, list | np.ndarray | array | deque | range):
+        return True
+    marks = "__array__", "__arrow_c_array__", "__arrow_c_stream__"
+    is_array = any(hasattr(kind, mark) for mark in marks) and not issubclass(kind, np.generic)
+    return issubclass(kind, _arrow_lists()) or is_array
+
+
+def _arrow_lists() -> Any:
+    return getattr(sys.modules.get("pyarrow"), "ListScalar", ())
+
+
+def _cell(column: Column, row: int, cell: Any) -> Any:
+    """Another library's array as NumPy's, or as Python values where NumPy's would say less."""
+    if isinstance(cell, _arrow_lists()) and (cell := cell.values) is None:
+        return ()
+    if getattr(cell, "ndim", 1) != 1:
+        raise column.error(ValueError, "an array that is not one-dimensional", row)
+    inner = read_column(cell, column.role)
+    values = inner.values
+    if inner.missing is None and isinstance(values, np.ndarray) and values.dtype.kind != "M":
+        return values
+    values = objects_of(python_values(inner))
+    return values if inner.missing is None else values[~inner.missing]
 
 
 def _inner(column: Column, data: Any, name: str, rows: NDArray | None) -> Column:
-    return replace(read_column(data, column.role), name=name, rows=rows)
+    return replace(read_column(data, column.role), name=name, rows=rows, any_names=column.any_names)
 
 
 def _owners(column: Column, lengths: NDArray) -> NDArray[np.int32]:
@@ -45,14 +75,18 @@ def _arrow_members(column: Column) -> Column:
 def _object_members(column: Column) -> Column:
     items = column.values.tolist()
     types = set(map(type, items))
-    if not any(issubclass(kind, _LISTS) for kind in types):
+    own = {kind for kind in types if issubclass(kind, list | np.ndarray | set | frozenset)}
+    foreign = set(filter(is_sequence, types - own))
+    if not own and not foreign:
         return column
     if column.missing is not None or not types <= {list, np.ndarray}:
         nulls = np.zeros(len(items), np.bool_) if column.missing is None else column.missing
         items = [
-            () if is_null or x is None else x if isinstance(x, _LISTS) else (x,)
+            () if is_null or x is None else x if type(x) in own or type(x) in foreign else (x,)
             for x, is_null in zip(items, nulls.tolist(), strict=True)
         ]
+    if foreign:
+        items = [_cell(column, r, x) if type(x) in foreign else x for r, x in enumerate(items)]
     arrays = [x for x in items if isinstance(x, np.ndarray)]
     if any(x.ndim != 1 for x in arrays):
         row = next(r for r, x in enumerate(items) if getattr(x, "ndim", 1) != 1)
@@ -89,8 +123,10 @@ def _dict_fields(column: Column, missing: NDArray | None) -> dict[Any, Any]:
     rows = np.arange(len(column)) if missing is None else np.flatnonzero(~missing)
     dicts = column.values[rows].tolist()
     names = dicts[0].keys()
-    for row, other in zip(rows, dicts, strict=True):
-        if other.keys() != names:
+    for k, (row, other) in enumerate(zip(rows, dicts, strict=True)):
+        if other.keys() != names and column.any_names and len(other) == len(names):
+            dicts[k] = dict(zip(names, other.values(), strict=True))
+        elif other.keys() != names:
             advice = f"it has {list(other)}, and row {column.row_of(rows[0])} has {list(names)}"
             raise column.error(TypeError, "a struct with other fields", row, advice)
     fields = {name: np.full(len(column), None) for name in names}

@@ -1,17 +1,16 @@
 """Read lists and NumPy, pandas, Polars and Arrow columns, without importing those libraries."""
 
-import re
 from collections.abc import Mapping, Set
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns._column import Coded, Column, is_from
+from nx_detuf.columns._arrow import from_arrow, plain_layout
+from nx_detuf.columns._column import Coded, Column, Parts, codes_in_use, is_from
 from nx_detuf.engine import MAX_EDGES
-
-_Parts = tuple[Any, NDArray[np.bool_] | None]
 
 
 def objects_of(items: Any) -> NDArray[np.object_]:
@@ -19,79 +18,19 @@ def objects_of(items: Any) -> NDArray[np.object_]:
     return np.fromiter(items, object, len(items))
 
 
-def _in_use(codes: NDArray, missing: NDArray | None, size: int) -> tuple[NDArray, NDArray]:
-    """The codes, renumbered to skip unused entries; and a mask of the others."""
-    used = np.zeros(size, np.bool_)
-    used[codes if missing is None else codes[~missing]] = True
-    if missing is None and used.all():
-        return codes, used
-    ranks = np.append(np.maximum(np.cumsum(used, dtype=np.int32) - 1, 0), np.int32(0))
-    return ranks[codes], used
-
-
-def _from_arrow_dictionary(data: Any) -> _Parts:
-    import pyarrow as pa
-
-    kind = data.type.value_type
-    if kind not in (pa.string(), pa.large_string(), pa.string_view()):
-        return _from_arrow(pa.chunked_array([c.dictionary_decode() for c in data.chunks], kind))
-    codes, missing = np.empty(len(data), np.int32), np.empty(len(data), np.bool_)
-    entries, start, count = [], 0, 0
-    for chunk in data.chunks:
-        rows, strings = slice(start, start + len(chunk)), chunk.dictionary.cast(pa.large_string())
-        # `take` checks the indices, too.
-        missing[rows] = strings.is_null().take(chunk.indices).fill_null(True)
-        indices = chunk.indices.fill_null(0).to_numpy()
-        codes[rows], used = _in_use(indices, missing[rows], len(strings))
-        codes[rows] += count * used.any()
-        entries.append(strings.filter(used))
-        start, count = rows.stop, count + len(entries[-1])
-    return Coded(codes, pa.chunked_array(entries, pa.large_string())), missing
-
-
-def arrow_form(kind: Any) -> str | None:
-    """The family of an Arrow type whose columns are read in place and stay Arrow's."""
-    if getattr(kind, "extension_name", None) == "arrow.uuid":
-        return "uuid"
-    name = re.split(r"\W", str(kind))[0]
-    return next((form for form in ("string", "binary", "list", "struct") if form in name), None)
-
-
-def _from_arrow(data: Any) -> _Parts:
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    if isinstance(data, pa.Array):
-        data = pa.chunked_array([data])
-    if pa.types.is_run_end_encoded(data.type):
-        data = pc.run_end_decode(data)
-    if pa.types.is_dictionary(data.type):
-        return _from_arrow_dictionary(data)
-    if data.type == pa.time64("ns"):
-        nanoseconds = data.cast(pa.int64())
-        if (nanoseconds.drop_null().to_numpy() % 1000).any():  # which datetime.time cannot hold
-            data = nanoseconds.cast(pa.duration("ns"))
-    missing = data.is_null().to_numpy() if data.null_count else None
-    if arrow_form(data.type):
-        return data, missing
-    if missing is not None and (pa.types.is_integer(data.type) or data.type == pa.bool_()):
-        data = data.fill_null(pa.scalar(0).cast(data.type))
-    return data.to_numpy(), missing
-
-
-def _from_pandas(data: Any) -> _Parts:
+def _from_pandas(data: Any) -> Parts:
     import pandas as pd
 
     if isinstance(data.dtype, np.dtype):
         return data.to_numpy(), None
     data = getattr(data, "array", data)
     if isinstance(data, pd.arrays.ArrowExtensionArray):
-        return _from_arrow(data.__arrow_array__())
+        return from_arrow(data.__arrow_array__())
     missing = np.asarray(data.isna())
     if isinstance(data, pd.Categorical):
         categories = read_column(data.categories, "categories").array()
         if len(categories) and set(map(type, categories)) == {str}:
-            codes, used = _in_use(data.codes, missing, len(categories))
+            codes, used = codes_in_use(data.codes, missing, len(categories))
             return Coded(codes, categories[used]), missing
         values = categories[data.codes] if len(categories) else data.codes
     elif isinstance(data.dtype, pd.DatetimeTZDtype):
@@ -103,13 +42,13 @@ def _from_pandas(data: Any) -> _Parts:
     return values, missing
 
 
-def _from_polars(data: Any) -> _Parts:
+def _from_polars(data: Any) -> Parts:
     import polars as pl
 
     is_nested = data.dtype in (pl.List, pl.Array, pl.Struct)
     is_wide = "Int128" in str(data.dtype)  # Arrow has no such type
     if (is_nested or data.dtype in (pl.String, pl.Binary)) and not is_wide and find_spec("pyarrow"):
-        return _from_arrow(data.to_arrow(compat_level=pl.CompatLevel.newest()))  # with no copy
+        return from_arrow(data.to_arrow(compat_level=pl.CompatLevel.newest()))  # with no copy
     missing = data.is_null().to_numpy() if data.null_count() else None
     if data.dtype in (pl.Categorical, pl.Enum):
         entries = data.drop_nulls().unique()
@@ -127,7 +66,7 @@ def _from_polars(data: Any) -> _Parts:
     return data.to_numpy(), missing
 
 
-def _parts(data: Any, name: str) -> _Parts:
+def _parts(data: Any, name: str) -> Parts:
     if isinstance(data, np.ndarray):
         if type(data) is not np.ndarray and np.ma.is_masked(data):
             return np.asarray(data), np.ma.getmaskarray(data)
@@ -139,7 +78,7 @@ def _parts(data: Any, name: str) -> _Parts:
     if is_from("polars", data, "Series"):
         return _from_polars(data)
     if is_from("pyarrow", data, "Array", "ChunkedArray"):
-        return _from_arrow(data)
+        return from_arrow(data)
     if isinstance(data, np.generic | str | bytes | Set | Mapping) or not hasattr(data, "__len__"):
         raise TypeError(f"column {name} must be an array or a list, not {type(data).__name__}")
     if hasattr(data, "__array__") or isinstance(data, memoryview):
@@ -149,11 +88,18 @@ def _parts(data: Any, name: str) -> _Parts:
 
 
 def _imported(data: Any, name: str) -> Any:
-    """An Arrow column in place of another library's object with the PyCapsule interface."""
+    """An Arrow column in a plain layout, in place of one that wraps it or lends it by capsule."""
+    if is_from("pyarrow", data, "Array", "ChunkedArray"):
+        return plain_layout(data)
+    kind: Any = getattr(data, "dtype", None)
+    if hasattr(kind, "pyarrow_dtype") and type(data).__module__.startswith("pandas"):
+        plain = plain_layout(getattr(data, "array", data).__arrow_array__())
+        return data if plain.type == kind.pyarrow_dtype and "view" not in str(kind) else plain
+    if is_from("polars", data, "Series") and hasattr(kind, "ext_storage"):
+        return plain_layout(data.to_arrow()) if find_spec("pyarrow") else data.ext.storage()
     if not (hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")):
         return data
-    is_known = is_from("pyarrow", data, "Array", "ChunkedArray")
-    if is_known or is_from("pandas", data, "Series") or is_from("polars", data, "Series"):
+    if is_from("pandas", data, "Series") or is_from("polars", data, "Series"):
         return data
     if hasattr(type(data), "columns") or is_from("pyarrow", data, "RecordBatchReader"):
         raise ValueError(f"column {name} must be one-dimensional, but is a table: pass one column")
@@ -165,7 +111,7 @@ def _imported(data: Any, name: str) -> Any:
 
     data = pa.chunked_array(data if hasattr(data, "__arrow_c_stream__") else [pa.array(data)])
     # An imported empty slice has an offset but no buffer, and Arrow's own functions fail on that.
-    return pa.chunked_array(list(filter(len, data.chunks)), data.type)
+    return plain_layout(pa.chunked_array(list(filter(len, data.chunks)), data.type))
 
 
 def _check_length(length: int, name: str) -> None:
@@ -175,6 +121,8 @@ def _check_length(length: int, name: str) -> None:
 
 def read_column(data: Any, role: str) -> Column:
     """The column for the parameter `role`, sharing the memory of `data` where it can."""
+    if type(data) is Column:
+        return data
     label = getattr(data, "name", None)
     name = f"{role} ({label!r})" if isinstance(label, str) and label not in ("", role) else role
     values, missing = _parts(data := _imported(data, name), name)
@@ -190,6 +138,11 @@ def read_column(data: Any, role: str) -> Column:
 
 def _native(values: NDArray) -> NDArray:
     return values.astype(values.dtype.newbyteorder("="))
+
+
+def read_own(data: Any, role: str) -> Column:
+    """`read_column` for what may be the `nodes` of a result, whose structs keep their own names."""
+    return replace(read_column(data, role), any_names=True)
 
 
 def check_lengths(lengths: list[tuple[Column, int]]) -> None:

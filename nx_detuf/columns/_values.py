@@ -16,10 +16,7 @@ def _type_of(data: Any) -> Any:
         kind = getattr(data, "dtype", None)
     if is_from("pandas", kind, "CategoricalDtype"):
         kind = kind.categories.dtype
-    kind = getattr(kind, "pyarrow_dtype", kind)
-    return (
-        kind.value_type if is_from("pyarrow", kind, "DictionaryType", "RunEndEncodedType") else kind
-    )
+    return getattr(kind, "pyarrow_dtype", kind)
 
 
 def zone_of(column: Column) -> str | None:
@@ -38,13 +35,9 @@ def is_dates(column: Column) -> bool:
 def values_at(column: Column, rows: Any) -> list[Any]:
     """`python_values` for some rows."""
     data, values = column.source, column.values
-    if isinstance(values, np.ndarray) and values.dtype.kind != "M":
+    if isinstance(values, np.ndarray) and values.dtype.kind not in "mM":
         return list(values[rows].tolist())
     if is_from("pyarrow", data, "Array", "ChunkedArray"):
-        import pyarrow.compute as pc
-
-        if is_from("pyarrow", data.type, "RunEndEncodedType"):
-            data = pc.run_end_decode(data)
         data = data.take(rows)
     elif is_from("polars", data, "Series"):
         data = data.gather(rows)

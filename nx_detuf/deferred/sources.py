@@ -1,6 +1,7 @@
 """Make tables from frames, objects and matrices. A table shares no array with its source."""
 
 import sys
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from nx_detuf.deferred._table import EdgeTable, Kind
 from nx_detuf.deferred.edge_tuples import can_defer
 from nx_detuf.engine import MAX_EDGES
 from nx_detuf.nodes import columns_by_arrival, objects_by_arrival
+
+_STRINGS = "String", "Categorical", "string_view[pyarrow]"
 
 
 def _has_nan(numbers: NDArray) -> bool:
@@ -69,7 +72,7 @@ def _strings(series: Any) -> Column | None:
     if is_from("pandas", kind, "CategoricalDtype"):
         if set(map(type, kind.categories)) != {str}:
             return None
-    elif str(kind) not in ("String", "Categorical") and getattr(kind, "type", None) is not str:
+    elif str(kind) not in _STRINGS and getattr(kind, "type", None) is not str:
         return None
     column = read_columns(id=series)[0]
     return None if isinstance(column.values, np.ndarray) or column.missing is not None else column
@@ -132,7 +135,10 @@ def of_frame(
     if not set(map(type, [*ends, *named.values()])) <= set(kinds):
         return None
     key = ends[2] if len(ends) > 2 else None
-    return _of_columns(G, ends[0], ends[1], named, key, n_jobs)
+    # pandas has no answer to some questions about Arrow's rarer types, though it can iterate them.
+    with suppress(NotImplementedError, TypeError, ValueError):
+        return _of_columns(G, ends[0], ends[1], named, key, n_jobs)
+    return None
 
 
 def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | None:

@@ -2,24 +2,27 @@
 
 `read_ids` checks one column. `ids_of` joins some into a sequence, in which equal ids get one
 *leader*. `links_of` and `places_in` match rows by those, and `digests` hashes for other processes.
+`Spellings` applies the same rules to the nodes of a stream.
 """
 
 from nx_detuf.ids._digests import digests
 from nx_detuf.ids._equal_rows import links_of, places_in
-from nx_detuf.ids._id_column import IdColumn, read_ids
+from nx_detuf.ids._id_column import read_ids
 from nx_detuf.ids._integers import all_below, extent, first_seen, mark, translate
 from nx_detuf.ids._kinds import Kind
-from nx_detuf.ids._sequence import Ids, ids_of
+from nx_detuf.ids._sequence import Ids, ids_of, lined_up
+from nx_detuf.ids._stream import Spellings
 
 __all__ = [
-    "IdColumn",
     "Ids",
     "Kind",
+    "Spellings",
     "all_below",
     "digests",
     "extent",
     "first_seen",
     "ids_of",
+    "lined_up",
     "links_of",
     "mark",
     "places_in",

@@ -1,11 +1,13 @@
 """Find equal ids: among the rows of columns, or in a sorted array of nodes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns import Column, read_column
+from nx_detuf.columns import Column, read_own, warn
 from nx_detuf.engine import Team
 from nx_detuf.ids._id_column import IdColumn, read_ids
 from nx_detuf.ids._integers import translate
@@ -13,17 +15,33 @@ from nx_detuf.ids._kinds import Kind
 from nx_detuf.ids._sequence import ids_of
 
 NODES_PER_SEARCH = 64  # a binary search costs about as much as hashing this many nodes
+_TWO_KINDS = (
+    "the two ends of a pair must be of one kind. If each column is a key of its own, call "
+    "cluster_records(u, v)"
+)
+
+
+def _check_tuples(part: IdColumn) -> None:
+    """Tuples of several lengths, with members all of one type, were probably meant as lists."""
+    tuples = part.data if part.missing is None else [x for x in part.data if type(x) is tuple]
+    if len(set(map(len, tuples))) > 1 and len(set(map(type, chain.from_iterable(tuples)))) == 1:
+        warn(
+            f"column {part.column.name} has tuples of several lengths. A tuple is one value, which "
+            "must match as a whole, and a list is several: pass lists if any member should match."
+        )
 
 
 def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple[NDArray, NDArray]]:
-    """Edges between rows, one for each id, that connect just the rows that share an id.
+    """Edges between rows, one for each key, that connect just the rows that share a key.
 
     `columns` is one column, or two that have a value for each of `rows`. A null links nothing.
     """
-    parts = [part for column in columns if (part := read_ids(column, True)).kind]
+    parts = [part for column in columns if (part := read_ids(column, True, keys=True)).kind]
     if not parts:
         return
-    leaders = ids_of(parts, team).leaders()
+    if len(columns) == 1 and parts[0].kind is Kind.TUPLE and columns[0].rows is None:
+        _check_tuples(parts[0])
+    leaders = ids_of(parts, team, _TWO_KINDS).leaders()
     if (owners := columns[0].rows) is not None:
         translate(leaders, 0, owners, leaders.view(np.int32), team)
         yield owners, leaders
@@ -55,7 +73,14 @@ def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
     elif NODES_PER_SEARCH * len(column) < len(nodes):
         places = _searched(nodes, part)
     if places is None:
-        known = read_ids(read_column(nodes, "nodes"), False)
+        known = read_ids(read_own(nodes, "nodes"), False)
+        if part.fields and known.fields and len(part.fields) == len(known.fields):
+            # Fields that go by name may be in the order of any node that has those names.
+            names = {name for name, _ in part.fields}
+            if like := next((x for x in nodes if x.keys() == names), None):
+                fields = dict(part.fields)
+                pairs = zip(known.fields, like, strict=False)
+                part = replace(part, fields=[(name, fields[own]) for (name, _), own in pairs])
         places = ids_of([known, part], team).leaders()[len(nodes) :]
     if len(places) and places.max() >= len(nodes):
         row = (places >= len(nodes)).argmax()

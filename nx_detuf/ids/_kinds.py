@@ -1,17 +1,24 @@
-"""What one Python object is as an id."""
+"""What one Python object is as an id. The rules of docs/ids.rst start here.
+
+An *id* must sort among its kind. A *key* is only compared for equality, so it may be any hashable.
+"""
 
 import datetime
 import uuid
+from contextlib import suppress
 from enum import Enum
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from nx_detuf.columns import Column, attoseconds, is_missing
+from nx_detuf.columns import MAX_DEPTH, Column, attoseconds, is_missing, is_sequence
 
 ONE_KIND = "ids of different kinds cannot be compared"
 KINDS = "ids are integers, strings, bytes, UUIDs, dates, times, or tuples or structs of those"
+SEQUENCE = "a sequence"
+ONE_DIMENSION = "a column must be one-dimensional"
+NO_LIST = "make it a tuple to compare it whole, or pass it to cluster_records as a key of its own"
 NO_NULL = (
     "drop the row, and pass its other id in nodes= if that should still count; "
     "or use cluster_pairs, where a null links nothing"
@@ -32,6 +39,11 @@ class Kind(Enum):
     ZONED_TIME = "a zoned time", "zoned times"
     TUPLE = "a tuple", "tuples"
     STRUCT = "a struct", "structs"
+    # Only keys have these kinds.
+    NUMBER = "a fractional", "numbers"
+    DURATION = "a duration", "durations"
+    OTHER = "another kind of", "other objects"
+    MIXED = "a mixed", "several other kinds"
 
 
 # All values of these types are sound ids, and their own keys.
@@ -44,7 +56,9 @@ PLAIN_TYPES: dict[type, Kind] = {
     np.bytes_: Kind.BYTES,
     uuid.UUID: Kind.UUID,
 }
-_MAX_DEPTH = 32
+_TIMES = datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64
+_SCALARS = float, np.generic, *_TIMES
+_ONLY_KEYS = bool, np.bool_, complex, np.complexfloating, datetime.timedelta, np.timedelta64
 
 
 class NoId(Exception):
@@ -60,16 +74,21 @@ def missing_id(column: Column, row: Any) -> Exception:
     return column.error(ValueError, "a missing id", row, advice)
 
 
-def _whole(number: Any) -> int:
+def _number(number: Any, is_key: bool) -> tuple[Kind, Any]:
+    is_real = not isinstance(number, complex | np.complexfloating)
     try:
-        if number == (whole := int(number)):
-            return whole
+        if is_real and number == (whole := int(number)):
+            return Kind.INTEGER, whole
     except OverflowError:
         pass
-    raise NoId(ValueError, f"the fractional id {number}", "ids must be whole")
+    if not is_key:
+        raise NoId(ValueError, f"the fractional id {number}", "ids must be whole")
+    return Kind.NUMBER, number.item() if isinstance(number, np.generic) else number
 
 
 def _time_kind(value: Any) -> Kind:
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        return Kind.DURATION
     if isinstance(value, np.datetime64):
         is_date = np.datetime_data(value.dtype)[0] in ("Y", "M", "W", "D")
         return Kind.DATE if is_date else Kind.DATETIME
@@ -80,27 +99,32 @@ def _time_kind(value: Any) -> Kind:
     return Kind.DATE
 
 
-def read_id(value: Any, depth: int = 0) -> tuple[Kind, Any] | None:
-    """The kind, and a key that compares as the id does; or None if it or a part of it is null."""
+def read_id(value: Any, is_key: bool = False, depth: int = 0) -> tuple[Kind, Any] | None:
+    """The kind, and a value that compares as the id does; or None if it or a part of it is null."""
     if (kind := PLAIN_TYPES.get(type(value))) is not None:
         return kind, int(value) if kind is Kind.INTEGER else value
-    if isinstance(value, list | np.ndarray):
-        raise NoId(ValueError, "a sequence", "a column must be one-dimensional")
-    if isinstance(value, tuple) and depth < _MAX_DEPTH:
-        parts = [read_id(part, depth + 1) for part in value]
+    if isinstance(value, tuple) and depth < MAX_DEPTH:
+        parts = [read_id(part, is_key, depth + 1) for part in value]
         return None if None in parts else (Kind.TUPLE, tuple(part[1] for part in parts if part))
     if isinstance(value, dict) and not depth:
         return Kind.STRUCT, value
+    if not isinstance(value, _SCALARS) and is_sequence(type(value)):
+        fault = ("a list inside a tuple", NO_LIST) if depth else (SEQUENCE, ONE_DIMENSION)
+        raise NoId(ValueError, *fault)
     if not isinstance(value, tuple | dict) and is_missing(value):
         return None
     for base in str, bytes, uuid.UUID:
         if isinstance(value, base):
             return PLAIN_TYPES[base], value
-    if isinstance(value, datetime.date | datetime.time | np.datetime64):
-        kind = _time_kind(value)
-        return kind, (kind, attoseconds(value))
-    if isinstance(value, Number) and not isinstance(
-        value, bool | complex | np.complexfloating | np.timedelta64
-    ):
-        return Kind.INTEGER, _whole(value)
-    raise NoId(TypeError, f"an id of type {type(value).__name__}", KINDS)
+    if is_key or not isinstance(value, _ONLY_KEYS):
+        if isinstance(value, _TIMES):
+            kind = _time_kind(value)
+            return kind, (kind, attoseconds(value))
+        if isinstance(value, Number | np.bool_):
+            return _number(value, is_key)
+    if is_key and not isinstance(value, tuple):
+        with suppress(TypeError):
+            hash(value)
+            return Kind.OTHER, value
+    advice = "a key must be hashable" if is_key else KINDS
+    raise NoId(TypeError, f"an id of type {type(value).__name__}", advice)

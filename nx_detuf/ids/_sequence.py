@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Coded, objects_of
 from nx_detuf.engine import Team
+from nx_detuf.ids._forms import form_of, survey
 from nx_detuf.ids._id_column import IdColumn, narrowest
 from nx_detuf.ids._in_place import Values
 from nx_detuf.ids._integers import extent
 from nx_detuf.ids._kinds import ONE_KIND, Kind
 from nx_detuf.ids._leaders import match, match_close
+from nx_detuf.ids._spellings import Forms, look_alike, warn_of_twins
 from nx_detuf.ids._texts import objects_at, order_at
 
 CLOSE_SPAN = 3  # up to this many entries an id, a plain array is no larger than the hash table
@@ -73,13 +75,13 @@ def _match_integers(columns: list[NDArray], missing: Any, team: Team) -> NDArray
 
 
 class Integers(Ids):
-    """Integers that one dtype can hold, or `datetime64` of one unit."""
+    """Integers that one dtype can hold, NumPy's times of one unit, or the bits of floats."""
 
     def __init__(self, parts: list[IdColumn], team: Team, dtype: Any) -> None:
         super().__init__(parts, team)
         self.dtype = dtype
         self.columns = [
-            p.data.view(np.int64) if p.data.dtype.kind == "M" else p.data for p in parts
+            p.data.view(np.int64) if p.data.dtype.kind in "mM" else p.data for p in parts
         ]
 
     @cached_property
@@ -162,10 +164,10 @@ class Texts(Ids):
 
 
 class Structs(Ids):
-    def __init__(self, parts: list[IdColumn], team: Team) -> None:
+    def __init__(self, parts: list[IdColumn], team: Team, advice: str) -> None:
         super().__init__(parts, team)
         columns = zip(*([inner for _, inner in part.fields] for part in parts), strict=True)
-        self.fields = [ids_of(list(inner), team) for inner in columns]
+        self.fields = [ids_of(list(inner), team, advice) for inner in columns]
 
     @cached_property
     def _field_leaders(self) -> list[NDArray[np.uint32]]:
@@ -196,8 +198,9 @@ class Objects(Ids):
         return list(chain.from_iterable(part.keys() for part in self.parts))
 
     def leaders(self) -> NDArray[np.uint32]:
-        keys = objects_of(self.keys)
-        leaders = self._leaders_of(np.fromiter(map(hash, self.keys), np.int64, len(keys)))
+        keys, (hashes, forms) = objects_of(self.keys), survey(self.keys)
+        self._check_twins(forms)
+        leaders = self._leaders_of(hashes)
         rivals: dict[Any, int] = {}  # keys that share only their hash with their leader
         for place in np.flatnonzero(keys != keys[leaders]).tolist():
             leaders[place] = rivals.setdefault(keys[place], place)
@@ -210,6 +213,17 @@ class Objects(Ids):
         except TypeError:
             sorted(places.tolist(), key=cmp_to_key(self._compare))
             raise
+
+    def _check_twins(self, seen: set[Any]) -> None:
+        forms = Forms()
+        for form in seen:
+            forms.add(form)
+        distinct = dict.fromkeys(self.keys) if any(forms.rivals.values()) else {}
+        for key, form in zip(distinct, map(form_of, distinct), strict=True):
+            for twin in filter(distinct.__contains__, forms.spellings(key, form)):
+                if look_alike(form, form_of(twin)):
+                    names = " or ".join(part.column.name for part in self.parts)
+                    return warn_of_twins(f"column {names}", key, twin, "ids")
 
     def _compare(self, a: int, b: int) -> int:
         try:
@@ -235,7 +249,7 @@ def _integer_dtype(parts: list[IdColumn], team: Team) -> Any:
     return None if any(extent(data, team)[0] < 0 for data in signed) else np.uint64
 
 
-def _lined_up(part: IdColumn, first: IdColumn) -> IdColumn:
+def lined_up(part: IdColumn, first: IdColumn) -> IdColumn:
     """Fields go by name where two structs have the same names, and otherwise by position."""
     names, own = [name for name, _ in first.fields], dict(part.fields)
     if len(own) == len(part.fields) == len(names) and own.keys() == set(names):
@@ -247,24 +261,42 @@ def _lined_up(part: IdColumn, first: IdColumn) -> IdColumn:
     return part
 
 
-def check_comparable(parts: list[IdColumn]) -> None:
+def _kinds_in(part: IdColumn) -> set[Kind | None]:
+    alike: dict[Any, Kind] = {Kind.STRUCT: Kind.TUPLE, Kind.NUMBER: Kind.INTEGER}
+    return {alike.get(kind, kind) for kind in part.mixture or [part.kind]}
+
+
+def _check_comparable(parts: list[IdColumn], advice: str) -> None:
     first = parts[0]
     for part in parts:
-        is_composite = {part.kind, first.kind} == {Kind.TUPLE, Kind.STRUCT}
-        if part.kind and first.kind and part.kind is not first.kind and not is_composite:
-            advice = f"column {first.column.name} holds {first.kind.value[1]}, and {ONE_KIND}"
+        if part.kind and first.kind and _kinds_in(part).isdisjoint(_kinds_in(first)):
+            advice = f"column {first.column.name} holds {first.kind.value[1]}, and {advice}"
             raise part.column.error(TypeError, f"{part.kind.value[0]} id", part.first_row, advice)
 
 
-def ids_of(parts: list[IdColumn], team: Team) -> Ids:
-    """For one or more columns that each hold some id."""
-    check_comparable(parts)
+def _is_float64(data: Any, team: Team) -> bool:
+    """Whether that type holds these numbers exactly."""
+    if type(data) is list or data.dtype == object:
+        return False
+    return data.dtype.kind == "f" or max(map(abs, extent(data, team))) <= 2**53
+
+
+def ids_of(parts: list[IdColumn], team: Team, advice: str = ONE_KIND) -> Ids:
+    """For one or more columns that each hold some id. `advice` is for those of different kinds."""
+    _check_comparable(parts, advice)
     kinds = {part.kind for part in parts}
     if kinds <= {Kind.STRING, Kind.BYTES, Kind.UUID}:
         return Texts(parts, team)
     if kinds <= {Kind.TUPLE, Kind.STRUCT}:
         first = next((part for part in parts if part.fields), parts[0])
-        parts = [_lined_up(part, first) for part in parts]
-        return Objects(parts, team) if Kind.TUPLE in kinds else Structs(parts, team)
-    dtype = _integer_dtype(parts, team)
-    return Objects(parts, team) if dtype is None else Integers(parts, team, dtype)
+        parts = [lined_up(part, first) for part in parts]
+        return Objects(parts, team) if Kind.TUPLE in kinds else Structs(parts, team, advice)
+    if Kind.MIXED in kinds:
+        return Objects(parts, team)
+    if Kind.NUMBER not in kinds:
+        dtype = _integer_dtype(parts, team)
+        return Objects(parts, team) if dtype is None else Integers(parts, team, dtype)
+    if not all(_is_float64(part.data, team) for part in parts):
+        return Objects(parts, team)
+    bits = [replace(p, data=p.data.astype(np.float64, copy=False).view(np.int64)) for p in parts]
+    return Integers(bits, team, np.int64)

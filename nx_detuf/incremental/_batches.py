@@ -1,6 +1,6 @@
 """Turn whatever holds nodes or edges into the batches that `State` takes."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -10,60 +10,82 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import (
     Column,
+    arrow_form,
     check_rounding,
     is_from,
     is_missing,
     python_values,
+    read_column,
     read_columns,
     table_columns,
     warn,
 )
+from nx_detuf.ids import lined_up, read_ids
+from nx_detuf.incremental import _ends
 from nx_detuf.incremental._calls import ends_of
 from nx_detuf.incremental._state import State
 
 # Two integer columns as they are, or the list u0, v0, u1, v1, ...
 Batch = list[Any] | tuple[NDArray, NDArray]
+_ARROW_TABLES = "Table", "RecordBatch", "RecordBatchReader"
 
-LONGEST_EDGE = 4  # two ends, a key and attributes
+
+def _form(column: Column) -> str | None:
+    """That of an Arrow column, or "struct" for dicts too."""
+    if isinstance(values := column.values, np.ndarray):
+        return "struct" if len(values) and type(values[0]) is dict else None
+    return arrow_form(values.type) if hasattr(values, "type") else None
 
 
-def _checked(column: Column) -> NDArray:
-    """The column's values, as integers if they are all whole. Raises at a missing one."""
+def _check_rounding(state: State, column: Column, values: NDArray) -> None:
+    if check_rounding(column, values):
+        state.spellings.was_warned_of_rounding()
+
+
+def _check_hashable(column: Column, values: NDArray) -> None:
+    for row, value in enumerate(values):
+        try:
+            hash(value)
+        except TypeError:
+            what = "list" if isinstance(value, np.ndarray) else type(value).__name__
+            raise column.error(TypeError, f"an unhashable {what}", row, _ends.ONE_NODE) from None
+
+
+def _nodes(state: State, column: Column, first: Column) -> Any:
+    """An integer array, or a list. Structs become tuples, lined up with those of `first`."""
+    if (form := _form(column)) == "struct" and len(column):
+        part = read_ids(column, False, keys=True)
+        part = lined_up(part, read_ids(first, False, keys=True)) if first is not column else part
+        return part.objects(np.arange(len(column)), as_tuples=True)
+    if form == "list" and len(column) and column.missing is None:
+        raise column.error(TypeError, "an unhashable list", 0, _ends.ONE_NODE)
     values, missing = column.array(), column.missing
     kind = values.dtype.kind
     if kind in "fmM":
         missing = np.isnan(values) if missing is None else missing | np.isnan(values)
     elif kind in "OT" and missing is None and not set(map(type, values)) <= {str, int, tuple}:
+        _check_hashable(column, values)
         missing = np.fromiter(map(is_missing, values), np.bool_, len(values))
-        check_rounding(column, values)
+        _check_rounding(state, column, values)
     if missing is not None and missing.any():
         raise column.error(ValueError, "a missing id", missing.argmax(), "drop the row")
     if kind == "f":
-        check_rounding(column, values)
+        _check_rounding(state, column, values)
         if float(abs(values).max(initial=0)) < 2**63 and not (values % 1).any():
             return values.astype(np.int64)
-    return values
-
-
-def _objects(state: State, column: Column, values: NDArray) -> list[Any]:
-    if values.dtype.kind not in "mMO":
-        return list(values.tolist())
-    objects = python_values(column)
-    if len(objects) and type(objects[0]) is not type(values[0]):
-        # Stored structures hold such columns' times as NumPy's, and their UUIDs as bytes.
-        return state.prefer_held(list(values), objects)
-    return objects
+    if kind in "iu":
+        return values
+    return python_values(column) if kind in "mM" or form == "uuid" else values.tolist()
 
 
 def batch_of(state: State, u: Any, v: Any) -> Batch:
     """The batch of two columns."""
-    columns = read_columns(u=u, v=v)
-    tails, heads = map(_checked, columns)
-    if tails.dtype.kind in "iu" and heads.dtype.kind in "iu":
+    u, v = read_columns(u=u, v=v)
+    tails, heads = _nodes(state, u, u), _nodes(state, v, u if _form(u) == "struct" else v)
+    if type(tails) is not list and type(heads) is not list:
         return tails, heads
     ends: list[Any] = [None] * (2 * len(tails))
-    for start, values in enumerate((tails, heads)):
-        ends[start::2] = _objects(state, columns[start], values)
+    ends[0::2], ends[1::2] = (x if type(x) is list else x.tolist() for x in (tails, heads))
     return ends
 
 
@@ -79,46 +101,42 @@ def _unwrapped(data: Any, what: str) -> Any:
     return np.asarray(data) if hasattr(data, "__array__") else data
 
 
-def _warn_if_sideways(rows: int, length: int) -> None:
-    if (length >= rows and length > LONGEST_EDGE) or (rows, length) == (2, 4):
-        warn(
-            f"each of these {rows} rows of {length} values is one edge, between its first two. "
-            "If the rows are columns of ends, call add_edge_arrays(u, v); for an adjacency "
-            "matrix, add_edge_arrays(*A.nonzero())."
-        )
-
-
-def _checked_edges(edges: Iterable[Any]) -> Iterator[Any]:
-    """The same edges, after a look at the first."""
-    rest = iter(edges)
-    for edge in (first := list(islice(rest, 1))):
-        if isinstance(edge, Mapping):
-            raise TypeError(
-                f"edge 0 must be a pair of nodes, not the mapping {edge!r}: pass its two values"
-            )
-        if isinstance(edge, tuple) and getattr(edge, "_fields", ())[:1] == ("Index",):
-            warn("each row's index is read as a node: pass the frame, or itertuples(index=False)")
-        if isinstance(edges, Sized) and len(edges) in (2, 3) and isinstance(edge, Sized):
-            is_long = len(edge) > LONGEST_EDGE and not isinstance(edge, str | bytes)
-            _warn_if_sideways(len(edges), len(edge) * is_long)
-    return chain(first, rest)
+def _batch_of_table(state: State, columns: list[tuple[Any, Any]], index: list[Any]) -> Batch:
+    names = [name for name, _ in columns]
+    if len(columns) < 2:
+        _ends.check_too_few(names, index)
+        return []
+    named = (read_column(data, role) for role, (_, data) in zip("uv", columns, strict=False))
+    u, v = (replace(c, name=f"{c.role} ({name!r})") for c, name in zip(named, names, strict=False))
+    batch = batch_of(state, u, v)
+    _ends.check_table(names, index, batch if type(batch) is list else [])
+    return batch
 
 
 def batch_of_edges(state: State, edges: Any) -> Batch:
     """The batch of a table, or of an iterable of edges."""
     edges = _unwrapped(edges, "edges")
-    if isinstance(edges, np.ndarray) and edges.ndim == 2 and edges.shape[1] >= 2:
-        _warn_if_sideways(*edges.shape)
-        return batch_of(state, edges[:, 0], edges[:, 1])
-    if (columns := table_columns(edges)) is not None:
-        if len(columns) >= 2:
-            return batch_of(state, *columns[:2])
-        if columns:
-            raise ValueError("a table of edges must have two columns, but has one")
-        return []
-    ends = ends_of(_checked_edges(edges))
+    is_array = isinstance(edges, np.ndarray)
+    if is_array and edges.ndim == 2 and edges.shape[1] >= 2:
+        _ends.check_shape(*edges.shape)
+        batch = batch_of(state, edges[:, 0], edges[:, 1])
+        if type(batch) is list:
+            _ends.check_table(list(range(edges.shape[1])), [], batch)
+        return batch
+    index = list(edges.index.names) if is_from("pandas", edges, "DataFrame", "Series") else []
+    columns = table_columns(edges)
+    if is_array and edges.dtype.names and isinstance(edges, np.ma.MaskedArray):
+        columns = [(name, edges[name]) for name in edges.dtype.names]
+    if columns is not None:
+        return _batch_of_table(state, columns, index)
+    rest = iter(edges)
+    for edge in (first := list(islice(rest, 1))):
+        _ends.check_first(edge, edges, index)
+    ends = ends_of(chain(first, rest))
     if isinstance(edges, nx.Graph) and ends:
         warn("the graph's nodes are read as edges: for its edges, pass G.edges")
+    elif ends:
+        _ends.check_rows(first[0], ends)
     return ends
 
 
@@ -127,21 +145,24 @@ def nodes_of(state: State, nodes: Any) -> list[Any]:
     nodes = _unwrapped(nodes, "nodes")
     if is_from("pandas", nodes, "DataFrame"):
         warn("the frame's column names are read as nodes: for its values, pass a column")
-    elif table_columns(nodes) is not None and not is_from(
-        "pyarrow", nodes, "Array", "ChunkedArray"
-    ):
+    elif is_from("polars", nodes, "DataFrame") or is_from("pyarrow", nodes, *_ARROW_TABLES):
         raise TypeError("a table is no list of nodes: pass one of its columns")
-    elif hasattr(nodes, "__array__") and len(getattr(nodes, "shape", [0])) == 1:
+    elif _is_column(nodes):
         (column,) = read_columns(nodes=nodes)
-        values = column.array()
-        if values.dtype.kind in "fO":
-            check_rounding(column, values)
-        has_nan = values.dtype.kind in "fmMO" and any(map(is_missing, values))
-        if column.missing is not None or has_nan:
-            found = state.plain_nodes(list(nodes))
-            if not any(node is None for node in found):  # which is an error
-                warn(f"column {column.name} has a missing value, which is read as a node")
-            return found
-        if values.dtype.kind in "mM":
-            return _objects(state, column, values)
+        values, form = column.values, _form(column)
+        kind = values.dtype.kind if isinstance(values, np.ndarray) else ""
+        if kind in ("f", "O"):
+            _check_rounding(state, column, values)
+        has_null = column.missing is not None or (kind in ("m", "M") and np.isnat(values).any())
+        # Arrow's scalars, one by one, keep a list or a struct with a null part as a tuple.
+        is_arrow = is_from("pyarrow", nodes := column.source, "ChunkedArray")
+        if not has_null and (kind in ("m", "M", "V") or (form == "struct" and not is_arrow)):
+            return list(_nodes(state, column, column))
     return list(nodes)
+
+
+def _is_column(data: Any) -> bool:
+    if hasattr(data, "__array__"):
+        return len(getattr(data, "shape", [0])) == 1
+    is_capsule = hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")
+    return is_capsule and not hasattr(data, "__iter__")

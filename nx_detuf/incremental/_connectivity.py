@@ -1,7 +1,7 @@
 """The public class."""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -9,18 +9,27 @@ from numpy.typing import NDArray
 
 from nx_detuf._jobs import check_n_jobs
 from nx_detuf.incremental import _storage
-from nx_detuf.incremental._batches import batch_of, batch_of_edges, nodes_of
+from nx_detuf.incremental._batches import Batch, batch_of, batch_of_edges, nodes_of
 from nx_detuf.incremental._calls import Calls
+from nx_detuf.incremental._ends import name_unhashable
 from nx_detuf.incremental._state import State, restore
+
+
+def _naming_faults(call: Callable[[Batch], NDArray[np.bool_]], batch: Batch) -> NDArray[np.bool_]:
+    try:
+        return call(batch)
+    except TypeError:
+        name_unhashable(batch if type(batch) is list else [])
+        raise
 
 
 class IncrementalConnectivity(Calls):
     """The components of a growing graph, and the reason for each connection.
 
-    Nodes are any hashables but None, and are equal as in a dict. However a stream is split into
-    calls, the state is that of `add_edge` called in order. A call that fails changes nothing, and
-    calls from several threads are safe. A query about an unknown node raises
-    `networkx.NodeNotFound`.
+    Nodes are any hashables but None, and are equal as in a dict, but a time or a UUID is one node
+    in every library's spelling. However a stream is split into calls, the state is that of
+    `add_edge` called in order. A call that fails changes nothing, and calls from several threads
+    are safe. A query about an unknown node raises `networkx.NodeNotFound`.
 
     Parameters
     ----------
@@ -67,15 +76,15 @@ class IncrementalConnectivity(Calls):
         ``G.edges``, or the rows of an array or of a pandas, Polars or Arrow table. It is read to
         its end before anything is added.
         """
-        return self._state.add_batch(batch_of_edges(self._state, edges))
+        return _naming_faults(self._state.add_batch, batch_of_edges(self._state, edges))
 
     def add_edge_arrays(self, u: Any, v: Any) -> NDArray[np.bool_]:
         """`add_edges_from` for two columns: lists, or NumPy, pandas, Polars or Arrow columns."""
-        return self._state.add_batch(batch_of(self._state, u, v))
+        return _naming_faults(self._state.add_batch, batch_of(self._state, u, v))
 
     def connected_arrays(self, u: Any, v: Any) -> NDArray[np.bool_]:
         """`connected` for each row of two columns."""
-        return self._state.connected_batch(batch_of(self._state, u, v))
+        return _naming_faults(self._state.connected_batch, batch_of(self._state, u, v))
 
     @property
     def nodes(self) -> list[Any]:
@@ -117,8 +126,8 @@ class IncrementalConnectivity(Calls):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write to a file, atomically: a save that fails or is killed leaves the old file whole.
 
-        Nodes must be integers, strings, floats, booleans, bytes or tuples of them. For any other
-        node it raises `TypeError`: use `pickle` instead.
+        Nodes must be integers, strings, floats, booleans, bytes, UUIDs, dates, times, durations or
+        tuples of them. For any other node it raises `TypeError`: use `pickle` instead.
         """
         _storage.save(self._state, path)
 

@@ -11,6 +11,8 @@ cdef class State:
     cdef Lock lock
     cdef object n_jobs
     cdef NodeTable table
+    cdef readonly object spellings
+    cdef set quiet
     cdef object _joins
     cdef Join* joins
     cdef Py_ssize_t n_joins
@@ -24,5 +26,8 @@ cdef class State:
     cdef int roll_back(self, Py_ssize_t n_nodes, bint joined) except -1
     cdef bint add_edge(self, u, v) except -1
     cdef object add_indexed(self, u, v, Team team)
+    cdef bint admit(self, Py_ssize_t first) except -1
+    cdef int32_t respell(self, node, bint add) except -2
+    cdef object add_objects(self, list nodes)
     cdef int32_t look_for(self, node) except -2
     cdef int32_t known(self, node) except -1

@@ -6,6 +6,7 @@ them, they are dropped, and the next call rebuilds them from the log.
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from libc.stdint cimport INT64_MAX, int32_t, uint8_t
 from libc.string cimport memcpy
@@ -14,6 +15,7 @@ from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
 from nx_detuf.engine._forest cimport Forest, link
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
+from nx_detuf.ids._forms cimport form_of
 from nx_detuf.incremental._ledger cimport Join, Ledger
 from nx_detuf.incremental._lock cimport Lock
 from nx_detuf.nodes._table cimport ABSENT, NodeTable
@@ -24,11 +26,13 @@ import numpy as np
 from networkx import NodeNotFound
 
 from nx_detuf._jobs import threads
+from nx_detuf.columns import unboxed
 from nx_detuf.engine import unite
-from nx_detuf.incremental._spellings import spellings, unboxed
+from nx_detuf.ids import Spellings
 from nx_detuf.nodes import index_integers, pack, unpack
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])
+cdef object INTEGER = form_of(0)
 
 
 cdef inline object plain(NodeTable table, node):
@@ -42,7 +46,7 @@ cdef inline object plain(NodeTable table, node):
 cdef list make_plain(NodeTable table, list nodes):
     cdef Py_ssize_t i
     cdef object usual = int
-    for i in range(len(nodes)):
+    for i in range(len(nodes) if "pyarrow" in modules else 0):
         if type(nodes[i]) is not usual:
             if not hasattr(type(nodes[i]), "as_py"):
                 usual = type(nodes[i])
@@ -50,15 +54,8 @@ cdef list make_plain(NodeTable table, list nodes):
     return nodes
 
 
-cdef tuple index_batch(NodeTable table, batch, bint add, Team team):
-    """A batch is two integer columns, or a list u0, v0, u1, v1, ... that nobody else holds."""
-    if type(batch) is list:
-        ends = table.index_objects(make_plain(table, batch) if "pyarrow" in modules else batch, add)
-        return ends[0::2], ends[1::2]
-    return index_integers(table, *batch, add, team)
-
-
 cdef Py_ssize_t length_of(batch) except -1:
+    """A batch is two integer columns, or a list u0, v0, u1, v1, ... that nobody else holds."""
     return len(batch) // 2 if type(batch) is list else len(batch[0])
 
 
@@ -72,6 +69,8 @@ cdef class State:
         self.lock = Lock()
         self.n_jobs = n_jobs
         self.table = NodeTable()
+        self.spellings = Spellings()
+        self.quiet = self.spellings.quiet
         self._joins = np.empty(0, JOIN)
 
     cdef int enter(self) except -1:
@@ -115,13 +114,48 @@ cdef class State:
             self.forest = self.ledger = None
         return self.table.truncate(n_nodes)
 
+    cdef bint admit(self, Py_ssize_t first) except -1:
+        """Look at the nodes from `first` on. False if one had to go through `respell`."""
+        cdef Py_ssize_t i
+        cdef bint integers_are_quiet = INTEGER in self.quiet
+        for i in range(first, self.table.size):
+            if integers_are_quiet and self.table.keys[i].form < 0:
+                continue
+            node = self.table.node(i)
+            if (form := form_of(node)) is not None and form not in self.quiet:
+                if not self.spellings.admits(node, form, i, self.table.find):
+                    return False
+                integers_are_quiet = INTEGER in self.quiet
+            if i % PASS_CHUNK == 0:
+                PyErr_CheckSignals()
+        return True
+
+    cdef int32_t respell(self, node, bint add) except -2:
+        """`NodeTable.index`, under any spelling of the node."""
+        cdef int32_t index = self.table.index(node, False)
+        if index == ABSENT:
+            index, node = self.spellings.resolve(node, self.table.find)
+        if index == ABSENT and add:
+            index = self.table.index(node, True)
+            self.admit(index)
+        return index
+
+    cdef object add_objects(self, list nodes):
+        """Index a batch as a dict would; and again, node by node, if that took one for new."""
+        cdef Py_ssize_t i, n_nodes = self.table.size
+        indices = self.table.index_objects(make_plain(self.table, nodes), True)
+        if not self.admit(n_nodes):
+            self.table.truncate(n_nodes)
+            for i in range(len(nodes)):
+                indices[i] = self.respell(nodes[i], True)
+                PyErr_CheckSignals()
+        return indices
+
     cdef int32_t look_for(self, node) except -2:
         """The index of a node that a query names, or ABSENT."""
         cdef int32_t index = self.table.index(node, False)
         if index == ABSENT and type(node) is not int and type(node) is not str:
-            for other in spellings(node):
-                if other is not node and index == ABSENT:
-                    index = self.table.index(other, False)
+            return self.respell(unboxed(node), False)
         return index
 
     cdef int32_t known(self, node) except -1:
@@ -129,27 +163,6 @@ cdef class State:
         if index == ABSENT:
             raise not_found(node)
         return index
-
-    def plain_nodes(self, list nodes):
-        """The list, with the values of its Arrow scalars."""
-        self.lock.acquire()
-        try:
-            return make_plain(self.table, nodes)
-        finally:
-            self.lock.release()
-
-    def prefer_held(self, list spelled, list nodes):
-        """`nodes`, but for each one that the table holds just as it is `spelled`."""
-        cdef Py_ssize_t i
-        self.lock.acquire()
-        try:
-            found = self.table.index_objects(spelled, False)
-            for i in np.flatnonzero(found != ABSENT):
-                if type(self.table.node(found[i])) is type(spelled[i]):
-                    nodes[i] = spelled[i]
-            return nodes
-        finally:
-            self.lock.release()
 
     cdef bint add_edge(self, u, v) except -1:
         cdef int32_t a, b
@@ -165,6 +178,10 @@ cdef class State:
             b = self.table.index(plain(self.table, v), True) if found[1] == ABSENT else found[1]
             prefetch(self.forest.parent + b)
             if self.table.size > n_nodes:
+                if not self.admit(n_nodes):
+                    self.table.truncate(n_nodes)
+                    a = self.respell(plain(self.table, u), True)
+                    b = self.respell(plain(self.table, v), True)
                 self.make_room()
         except BaseException:
             self.roll_back(n_nodes, False)
@@ -205,7 +222,11 @@ cdef class State:
         cdef Py_ssize_t n_nodes = self.table.size
         try:
             with threads(self.n_jobs, length_of(batch)) as team:
-                u, v = index_batch(self.table, batch, True, team)
+                if type(batch) is list:
+                    u, v = self.add_objects(batch).reshape(-1, 2).T
+                else:
+                    u, v = index_integers(self.table, *batch, True, team)
+                    self.admit(n_nodes)
                 self.make_room()
                 joined = True
                 merged = self.add_indexed(u, v, team)
@@ -222,7 +243,7 @@ cdef class State:
         self.enter()
         cdef Py_ssize_t n_nodes = self.table.size
         try:
-            self.table.index_objects(make_plain(self.table, nodes), True)
+            self.add_objects(nodes)
             self.make_room()
         except BaseException:
             self.roll_back(n_nodes, False)
@@ -235,8 +256,11 @@ cdef class State:
         self.enter()
         try:
             with threads(self.n_jobs, length_of(batch)) as team:
-                u, v = index_batch(self.table, batch, False, team)
-                if type(batch) is list:
+                if type(batch) is not list:
+                    u, v = index_integers(self.table, *batch, False, team)
+                else:
+                    make_plain(self.table, batch)
+                    u, v = self.table.index_objects(batch, False).reshape(-1, 2).T
                     for side, ends in enumerate((u, v)):
                         for row in np.flatnonzero(ends == ABSENT):
                             ends[row] = self.look_for(batch[2 * row + side])
@@ -277,6 +301,8 @@ def restore(kinds, integers, objects, joins, n_edges, n_jobs):
     state.table = unpack(kinds, integers, objects)
     if state.table.size != n:
         raise ValueError("a node occurs twice")
+    for form in {form_of(node) for node in objects} | ({INTEGER} if len(integers) else set()):
+        state.spellings.note(form)
     state.joins = <Join*>address(state._joins)
     state.n_joins, state.n_edges = m, n_edges
     state.rebuild()

@@ -257,6 +257,11 @@ cdef class NodeTable:
         cdef Slot key = self.keys[index]
         return self.objects[key.form] if key.form >= 0 else boxed(key)
 
+    def find(self, node):
+        """The index of a node and the object that is held for it, or ABSENT and None."""
+        cdef int32_t index = self.index(node, False)
+        return index, None if index == ABSENT else self.node(index)
+
     def nodes(self):
         """Every node, in order."""
         return [self.node(i) for i in range(self.size)]

@@ -1,5 +1,9 @@
+import array
 import datetime
+from decimal import Decimal
+from fractions import Fraction
 
+import column_kinds as kinds
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -7,7 +11,13 @@ import pyarrow as pa
 import pytest
 from reference import run_python
 
-from nx_detuf.arrays import cluster_pairs, cluster_records, component_labels, single_linkage
+from nx_detuf.arrays import (
+    cluster_pairs,
+    cluster_records,
+    component_labels,
+    single_linkage,
+    spanning_forest,
+)
 
 
 @pytest.mark.parametrize(
@@ -29,6 +39,34 @@ from nx_detuf.arrays import cluster_pairs, cluster_records, component_labels, si
             (pl.Series([[2**100], [1], [2**100]], dtype=pl.List(pl.Int128)),),
             [0, 1, 0],
         ),
+        (
+            cluster_pairs,
+            ([(0.0, 0.5), (2.0, 2.5), (9.5, 9.0)], [(1.5, 1.0), (1.5, 1.0), (8.0, 8.5)]),
+            [0, 0, 2],
+        ),
+        (cluster_records, ([10115, "ZZ1", 10115, None, "ZZ1"],), [0, 1, 0, 3, 1]),
+        (cluster_records, ([[1, 2], ["a"], [3, "a"]],), [0, 1, 1]),
+        (cluster_records, (pa.array([[1, 0.5], [2], [0.5]]),), [0, 1, 0]),
+        (cluster_records, ([None, True, 1.0, False, -0.0, None],), [0, 1, 1, 3, 3, 5]),
+        (
+            cluster_records,
+            (np.array([0.0, 0.5, -0.0, np.inf, np.inf, np.nan]),),
+            [0, 1, 0, 3, 3, 5],
+        ),
+        (
+            cluster_records,
+            ([0.5, Decimal("0.5"), Fraction(1, 2), 0.5 + 0j, 0.1, Decimal("0.1")],),
+            [0, 0, 0, 0, 4, 5],
+        ),
+        (cluster_pairs, (np.array([0.5, 0.1], "f4"), np.array([0.1, 0.5])), [0, 0]),
+        (cluster_pairs, (np.array([0.1, 2], "f4"), np.array([3, 0.1])), [0, 1]),
+        (cluster_pairs, (np.array([2**53 + 1, 7]), np.array([0.5, 7.0])), [0, 1]),
+        (cluster_pairs, (np.array([1, 2]), np.array([0.5, 1.0])), [0, 0]),
+        (cluster_pairs, (np.array([1, 2], "m8[s]"), np.array([5, 1000], "m8[ms]")), [0, 0]),
+        (cluster_pairs, ([frozenset("ab"), frozenset("c")], [None, frozenset("ba")]), [0, 0]),
+        (cluster_records, (pd.cut([1, 9, 2], 2),), [0, 1, 0]),
+        (cluster_records, ([datetime.datetime(2020, 1, 1), datetime.date(2020, 1, 1)],), [0, 1]),
+        (cluster_records, (list(pa.array([1, None, None, 1])),), [0, 1, 2, 0]),
         (cluster_records, (["", "", None, None], [np.nan] * 4), [0, 0, 2, 3]),
     ],
 )
@@ -83,23 +121,32 @@ FOUND = component_labels([1], [2])
             ValueError,
             r"keys\[0\] has 2 rows and keys\[1\] \('phone'\) has 1, so row 1",
         ),
-        (lambda: cluster_records([[1, 2], [], [3, "a"]]), TypeError, "string among .* at row 2"),
-        (lambda: cluster_records(pa.array([[1, 2], [0.5]])), ValueError, "fractional .* at row 1"),
         (lambda: cluster_records(pa.array([[], [[1]]])), ValueError, "a sequence at row 1"),
         (lambda: cluster_records([np.ones(2), np.ones(())]), ValueError, "dimensional at row 1"),
-        (
-            lambda: cluster_records(pa.array([{"a": 0.5}])),
-            ValueError,
-            "field 'a', has the fractional",
-        ),
         (lambda: cluster_records(pl.DataFrame({"a": [1]})), ValueError, "is a table"),
         (lambda: cluster_records(pd.DataFrame({"a": [1]})), ValueError, "is a table"),
         (lambda: cluster_records("email"), TypeError, "must be an array or a list, not str"),
-        (lambda: cluster_records([None, True]), TypeError, "an id of type bool at row 1"),
         (lambda: cluster_pairs([1, 2], [None, "a"]), TypeError, "v has a string id at row 1"),
         (lambda: cluster_pairs(["a"], [b"a"]), TypeError, "v has a bytes id .* holds strings"),
         (lambda: cluster_pairs([DAY], [NOON]), TypeError, "v has a datetime id .* holds dates"),
-        (lambda: cluster_records([NOON, NOON.astimezone()]), TypeError, "zoned datetime among"),
+        (lambda: cluster_pairs([10, 20], ["p", "p"]), TypeError, r"call cluster_records\(u, v\)"),
+        (lambda: cluster_pairs([1, "a"], [DAY, DAY]), TypeError, "v has a date id at row 0"),
+        (lambda: cluster_pairs([{"a": 1}], [{"b": "1"}]), TypeError, "field 'b', has a string id"),
+        (
+            lambda: cluster_pairs([1, {2}], [1, 1]),
+            TypeError,
+            "set at row 1: a key must be hashable",
+        ),
+        (lambda: cluster_records(["a", {"a": 1}]), TypeError, "a struct among string ids at row 1"),
+        (lambda: cluster_records([(1, [2])]), ValueError, "list inside a tuple at row 0: make it"),
+        *[
+            (
+                lambda make=make: cluster_records(make([{"n": 1, "tags": ["a"]}])),
+                ValueError,
+                "field 'tags', has a list inside a struct at row 0: make it a tuple.*of its own",
+            )
+            for make in (list, pa.array, pl.Series)
+        ],
         (lambda: cluster_pairs([1], [1], n_jobs=0), ValueError, "n_jobs=0"),
         (
             lambda: component_labels([("a", 1), ("b", 1)], [("b", 1), ("a", "x")]),
@@ -124,6 +171,60 @@ def test_rounded_keys_warn_with_their_records_row():
         cluster_records(pa.array([[1.0, 2.0, 3.0], None, [2.0**60]]))
 
 
+@pytest.mark.parametrize(
+    ("call", "columns", "message", "expected"),
+    [
+        (cluster_records, ([(0, 1, 2), (2, 7), (4, 5)],), "tuple is one value.*list is", [0, 1, 2]),
+        (cluster_records, ([10115, "ZZ1", "10115"],), "both 10115 and '10115'", [0, 1, 2]),
+        (cluster_records, ([[7, "a"], ["7"]],), "both 7 and '7'", [0, 1]),
+        (cluster_records, ([{"zip": 7}, {"zip": "7"}],), "field 'zip', has both 7 and '7'", [0, 1]),
+        (cluster_records, ([(2.0**60, "a")],), "at row 0 as a float, which rounds", [0]),
+        (cluster_records, ([{"n": 2.0**60, "s": "a"}],), "at row 0 as a float64, which", [0]),
+        (cluster_pairs, ([("b", 2)], [("b", "2")]), r"both \('b', 2\) and \('b', '2'\)", [0]),
+        (spanning_forest, ([("b", 2)], [("b", "2")]), "a number does not equal its digits", [0]),
+        (spanning_forest, ([("a", (2.0**60,))], [("a", (1,))]), "which rounds integers", [0]),
+    ],
+)
+def test_doubtful_keys_keep_their_reading_and_warn(call, columns, message, expected):
+    with pytest.warns(UserWarning, match=message) as caught:
+        assert call(*columns).tolist() == expected
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    "values", ["abbc", [1, 2, 2, 3], pd.date_range("2020", periods=3, tz="UTC")[[0, 1, 1, 2]]]
+)
+@pytest.mark.parametrize("dtype", [None, "category", object])
+def test_cells_that_pandas_made(values, dtype):
+    df = pd.DataFrame({"k": [1, 1, 2, 3], "v": pd.Series(list(values), dtype=dtype)})
+    assert cluster_records(df.groupby("k").v.unique()).tolist() == [0, 0, 2]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [pd.array, pd.Series, pd.Index, pd.Categorical, pl.Series, pa.array, pa.scalar, kinds.Capsule],
+)
+def test_cells_that_are_arrays_of_any_library(cell):
+    cells = [cell([1, 2, None]), cell([None, 9]), None, cell([2]), array.array("i", [9]), range(1)]
+    assert cluster_records(kinds.objects(cells)).tolist() == [0, 1, 2, 0, 1, 5]
+
+
+@pytest.mark.parametrize("make", [list, pa.array, pl.Series])
+@pytest.mark.parametrize("nest", [False, True])
+def test_structs_match_by_position_wherever_they_were_accepted(make, nest):
+    def structs(s, i, rows):
+        return make([{s: a, i: {i: b} if nest else b} for a, b in rows])
+
+    u, v = structs("ls", "lt", [("b", 1), ("c", 2)]), structs("rs", "rt", [("a", 1), ("d", 1)])
+    found = component_labels(u, v)
+    assert found.labels_of(u).tolist() == found.labels_of(v).tolist() == [0, 1]
+    assert found.labels_of(found.nodes).tolist() == found.labels.tolist() == [0, 0, 1, 1]
+    assert found.labels_of([{"lt": {"lt": 2} if nest else 2, "ls": "c"}]).tolist() == [1]
+    assert len(component_labels(u[:1], v[:1], nodes=found.nodes).nodes) == 4
+    tuples = [("z", (1,) if nest else 1)] * 2
+    assert component_labels(u, tuples).labels_of(tuples).tolist() == [0, 0]
+
+
 def test_changed_labels_are_refused():
     found = component_labels([1], [2])
     found.labels[0] = 10**9
@@ -145,12 +246,10 @@ def test_arrow_columns_that_point_outside_their_data():
         return whole
 
     views = pa.array(["a" * 20] * 3, pa.string_view())
-    for column in (
-        damaged(pa.array(["a", "b", "c"]), 1, 10**9),
-        damaged(views, 6, 99),
-        damaged(views, 7, -1),
-        damaged(pa.array([[1], [2], [3]]), 1, 10**9),
-    ):
+    columns = [damaged(pa.array(x), 1, 10**9) for x in (["a", "b", "c"], [[1], [2], [3]])]
+    if hasattr(views.type, "has_variadic_buffers"):  # pyarrow 18 cannot build views from buffers
+        columns += [damaged(views, 6, 99), damaged(views, 7, -1)]
+    for column in columns:
         with pytest.raises(ValueError, match="offsets"):
             cluster_records(column)
 

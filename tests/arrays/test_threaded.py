@@ -69,7 +69,8 @@ def test_a_forest_against_scipy(teams):
     n = 50_000
     u, v = np.unique(np.sort(reference.random_edges(n, 8 * n), axis=0), axis=1)
     weight = np.random.default_rng(0).permutation(len(u)) + 1.0
-    expected = np.sort(minimum_spanning_tree(coo_array((weight, (u, v)), (n, n))).data)
+    matrix = coo_array((weight, (u.astype(np.int32), v.astype(np.int32))), (n, n))
+    expected = np.sort(minimum_spanning_tree(matrix).data)
 
     def check():
         assert np.array_equal(weight[spanning_forest(u, v, weight, n_jobs=3)], expected)

@@ -249,3 +249,10 @@ def test_on_threads(teams, ids):
         assert is_deferred(G)
 
     teams.prove(check)
+
+
+def test_a_frame_of_arrow_views_is_deferred():
+    views = pa.array(names(range(1001)), pa.string_view())
+    columns = {"source": views[:-1], "target": views[1:], "note": views[1:]}
+    df = pa.table(columns).to_pandas(types_mapper=pd.ArrowDtype)
+    assert_builds("from_pandas_edgelist", lambda: df, True, edge_attr="note")

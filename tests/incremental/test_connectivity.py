@@ -63,6 +63,7 @@ def test_every_kind_of_column(make, name):
         [-(2**63), -(2.0**63), np.int64(-(2**63))],
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*rounds integers of that size")
 def test_nodes_are_equal_as_in_a_dict(spellings):
     for first in spellings:
         ic = IncrementalConnectivity([first, -2, *spellings])

@@ -3,6 +3,7 @@
 import datetime
 import pickle
 import uuid
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import column_kinds as kinds
@@ -177,7 +178,98 @@ def test_numpy_times_find_a_columns_nodes_and_stay_one_with_them(make, times):
     assert len(ic) == 2
     assert ic.connected(*times)
     assert ic.connected_arrays(times[:1], times[1:]).all()
-    # In the column's own unit: NumPy 2.0 hashes one moment differently in each.
-    stored = pickle.loads(pickle.dumps(IncrementalConnectivity(np.asarray(make(times)))))
+    stored = pickle.loads(pickle.dumps(IncrementalConnectivity(times)))
     stored.add_edge_arrays(make(times[:1]), make(times[1:]))
     assert (len(stored), stored.n_components) == (2, 1)
+
+
+FRAMES = [
+    pd.DataFrame,
+    pl.DataFrame,
+    pa.table,
+    lambda columns: pl.DataFrame(columns).to_struct(),
+    lambda columns: pd.DataFrame(columns).to_records(index=False),
+    lambda columns: pd.DataFrame(columns).itertuples(index=False),
+]
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+@pytest.mark.parametrize(
+    ("columns", "doubt"),
+    [
+        ({"match_weight": [6.5], "p": [0.98], "l": [1], "r": [2]}, "'l' and 'r' are named"),
+        ({"n": [3], "m": [4], "unique_id_l": [1], "unique_id_r": [2]}, "'unique_id_l' and"),
+        ({"weight": [3], "source": [1], "target": [2]}, "'source' and 'target'"),
+        ({"p": [0.5], "one": ["a"], "other": ["b"]}, "'p' seems to hold scores"),
+        ({"one": ["a"], "p": [Decimal("0.5")], "other": ["b"]}, "'p' seems to hold scores"),
+        ({"is_match": [True], "one": ["a"], "other": ["b"]}, "'is_match' seems to hold scores"),
+    ],
+)
+def test_a_table_whose_ends_come_later(frame, columns, doubt):
+    ic, names = IncrementalConnectivity(), list(columns)
+    taken = f"columns {names[0]!r} and {names[1]!r} are taken as the ends.*{doubt}.*add_edge_arrays"
+    with pytest.warns(UserWarning, match=taken):
+        ic.add_edges_from(frame(columns))
+    assert ic.nodes == [columns[name][0] for name in names[:2]]
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"x": [0.5], "y": [1.5]},
+        {"source": [0.5], "target": [1.5], "weight": [2]},
+        {"user": ["a"], "item": [7], "rating": [4.5]},
+        {"one": [1], "other": [2], "name_l": ["a"], "name_r": ["b"]},
+    ],
+)
+def test_a_table_that_raises_no_doubt(frame, columns):
+    assert IncrementalConnectivity().add_edges_from(frame(columns)).tolist() == [True]
+
+
+@pytest.mark.parametrize("rows", [np.array, list])
+def test_bare_rows_with_scores_first(rows):
+    with pytest.warns(UserWarning, match="columns 0 and 1 are taken.*0 seems to hold scores"):
+        IncrementalConnectivity().add_edges_from(rows([(1.0, 1, 2), (0.5, 2, 3)]))
+
+
+def test_pairs_in_the_index():
+    index = pd.MultiIndex.from_tuples([(4, 1), (7, 4)], names=["first", "second"])
+    frame, ic = pd.DataFrame({"name": [0, 1], "city": [1, 1]}, index), IncrementalConnectivity()
+    named = r"index \('first', 'second'\) is ignored.*pass the index itself"
+    with pytest.warns(UserWarning, match=named):
+        ic.add_edges_from(frame)
+    with pytest.warns(UserWarning, match=named):
+        ic.add_edges_from(frame[[]])
+    with pytest.raises(ValueError, match=f"not only 'name'.*{named}"):
+        ic.add_edges_from(frame[["name"]])
+    with pytest.raises(TypeError, match="pass the index itself"):
+        ic.add_edges_from(frame.name)
+    assert ic.nodes == [0, 1]
+    with pytest.warns(UserWarning, match="'src' and 'dst' are named"):
+        ic.add_edges_from(pd.DataFrame({"src": A, "dst": B, "n": A}).set_index("src"))
+
+
+@pytest.mark.parametrize(("frame", "pair"), [(pd.DataFrame, (1, 2)), (pa.table, {"l": 1, "r": 2})])
+def test_pairs_in_one_field(frame, pair):
+    with pytest.warns(UserWarning, match="'pair' holds pairs.*pass it alone"):
+        IncrementalConnectivity().add_edges_from(frame({"pair": [pair], "score": [0.5]}))
+    with pytest.raises(ValueError, match=r"not only 'pair'.*pass the column itself"):
+        IncrementalConnectivity().add_edges_from(frame({"pair": [pair]}))
+
+
+@pytest.mark.parametrize("frame", FRAMES)
+def test_an_end_that_is_a_list(frame):
+    ic = IncrementalConnectivity()
+    with pytest.raises(TypeError, match=r"(\('near'\) has|edge 0 has) an unhashable list.*explode"):
+        ic.add_edges_from(frame({"id": [1, 2], "near": [[2, 3], [4]]}))
+    assert len(ic) == 0
+
+
+def test_a_masked_record_array():
+    ic, records = IncrementalConnectivity(), np.ma.array(TABLES["records"]())
+    records["weight"][0] = np.ma.masked
+    assert ic.add_edges_from(records).all() and ic.spanning_edges() == PAIRS
+    records["b"][1] = np.ma.masked
+    with pytest.raises(ValueError, match=r"v \('b'\) has a missing id at row 1"):
+        ic.add_edges_from(records)

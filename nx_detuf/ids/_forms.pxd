@@ -1,0 +1,1 @@
+cpdef object form_of(node, int depth=*)

@@ -1,0 +1,7 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def form_of(node: Any, depth: int = 0) -> Any: ...
+def survey(nodes: list[Any]) -> tuple[NDArray[np.int64], set[Any]]: ...

@@ -1,0 +1,120 @@
+"""An edge's ends are its first two values. Say so wherever the input suggests otherwise."""
+
+import re
+from collections.abc import Mapping, Sized
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from nx_detuf.columns import warn
+
+LONGEST_EDGE = 4  # two ends, a key and attributes
+SAMPLE = 64  # edges whose ends are looked at
+ONE_NODE = (
+    "an end must be one node. Give each member of a list a row of its own, as explode does, or "
+    "make the list a tuple; if it holds both ends, pass that column alone"
+)
+_ADVICE = "To choose the ends, call add_edge_arrays(u, v) with their two columns."
+_FROM_INDEX = "If the pairs are in the index, pass the index itself."
+_PARTNERS = {"source": "target", "src": "dst", "from": "to", "left": "right", "l": "r", "u": "v"}
+_STEM_PARTNERS = _PARTNERS | {"1": "2", "a": "b", "x": "y"}
+_STEMS = {"id", "index", "key", "node", "record"}
+
+
+def _named_pair(names: list[Any]) -> list[Any]:
+    """Two of these that are named as ends are, such as "src" and "dst", or "id_l" and "id_r"."""
+    words = {tuple(re.findall(r"[a-z]+|\d+", x.lower())): x for x in names if type(x) is str}
+    for own, name in words.items():
+        partners = _PARTNERS if len(own) == 1 else _STEM_PARTNERS if _STEMS & {*own} else {}
+        other = tuple(partners.get(word, word) for word in own)
+        if other != own and other in words:
+            return [name, words[other]]
+    return []
+
+
+def _sample(ends: list[Any], side: int) -> list[Any]:
+    return ends[side :: 2 * (len(ends) // (2 * SAMPLE) + 1)]
+
+
+def _are_scores(values: list[Any]) -> bool:
+    if values and all(isinstance(x, bool | np.bool_) for x in values):
+        return True
+    is_real = all(isinstance(x, float | np.floating | Decimal) for x in values)
+    return is_real and any(abs(float(x)) % 1 > 0 for x in values)
+
+
+def _are_pairs(values: list[Any]) -> bool:
+    return bool(values) and all(isinstance(x, tuple) and len(x) == 2 for x in values)
+
+
+def check_table(names: list[Any], index: list[Any], ends: list[Any]) -> None:
+    """`index` has the names of a pandas index, and `ends` is empty if they are integers."""
+    sides, doubt = (_sample(ends, 0), _sample(ends, 1)), ""
+    if _named_pair(names[:2]):
+        return
+    if len(index) > 1:
+        doubt = f"the index {tuple(index)} is ignored. {_FROM_INDEX}"
+    elif pair := _named_pair([*index, *names]):
+        doubt = f"{pair[0]!r} and {pair[1]!r} are named as ends are."
+    elif sum(are_pairs := list(map(_are_pairs, sides))) == 1:
+        doubt = f"{names[are_pairs[1]]!r} holds pairs. If those are the edges, pass it alone."
+    elif len(names) > 2 and any(are_scores := list(map(_are_scores, sides))):
+        doubt = f"{names[are_scores.index(True)]!r} seems to hold scores."
+    if doubt:
+        taken = f"the columns {names[0]!r} and {names[1]!r} are taken as the ends of each edge"
+        warn(f"{taken}, but {doubt} {_ADVICE}")
+
+
+def check_too_few(names: list[Any], index: list[Any]) -> None:
+    advice = f"The index {tuple(index)} is ignored. {_FROM_INDEX}" if len(index) > 1 else ""
+    if names:
+        advice = advice or "If it holds pairs, pass the column itself."
+        raise ValueError(f"a table of edges must have two columns, not only {names[0]!r}. {advice}")
+    if advice:
+        warn(f"the table has no column, so it adds no edge. {advice}")
+
+
+def check_shape(rows: int, length: int) -> None:
+    if (length >= rows and length > LONGEST_EDGE) or (rows, length) == (2, 4):
+        warn(
+            f"each of these {rows} rows of {length} values is one edge, between its first two. "
+            "If the rows are columns of ends, call add_edge_arrays(u, v); for an adjacency "
+            "matrix, add_edge_arrays(*A.nonzero())."
+        )
+
+
+def check_first(edge: Any, edges: Any, index: list[Any]) -> None:
+    """For the first item of an iterable, before the others are read."""
+    if isinstance(edge, Mapping):
+        raise TypeError(
+            f"edge 0 must be a pair of nodes, not the mapping {edge!r}: pass its two values"
+        )
+    if len(index) > 1 and not isinstance(edge, Sized):
+        raise TypeError(f"edge 0 must be a pair of nodes, not {edge!r}. {_FROM_INDEX}")
+    if isinstance(edge, tuple) and getattr(edge, "_fields", ())[:1] == ("Index",):
+        warn("each row's index is read as a node: pass the frame, or itertuples(index=False)")
+    if isinstance(edges, Sized) and len(edges) in (2, 3) and isinstance(edge, Sized):
+        is_long = len(edge) > LONGEST_EDGE and not isinstance(edge, str | bytes)
+        check_shape(len(edges), len(edge) * is_long)
+
+
+def check_rows(first: Any, ends: list[Any]) -> None:
+    """Rows with names are a table's. Bare ones hold any nodes, so only scores in front count."""
+    names = first.dtype.names if isinstance(first, np.void) else getattr(first, "_fields", None)
+    if names and names[0] != "Index":
+        check_table(list(names), [], ends)
+    elif isinstance(first, tuple | list) and isinstance(ends[0], float | Decimal):
+        has_ids = sum(type(value) in (int, str) for value in first) >= 2
+        if has_ids and _are_scores(_sample(ends, 0)):
+            check_table(list(range(len(first))), [], ends)
+
+
+def name_unhashable(ends: list[Any]) -> None:
+    """After a TypeError: raise one that names the edge, if that was the cause."""
+    for place, node in enumerate(ends):
+        try:
+            hash(node)
+        except TypeError:
+            what = "masked value" if node is np.ma.masked else type(node).__name__
+            raise TypeError(f"edge {place // 2} has an unhashable {what}: {ONE_NODE}") from None
