@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns import read_column
+from nx_detuf.columns import read_own
 from nx_detuf.engine import Labeller, team_of
 from nx_detuf.ids import digests
 from nx_detuf.nodes import number_distinct
@@ -49,7 +49,7 @@ def distinct(ids: NDArray, ordered: bool = False) -> tuple[NDArray[np.int32], ND
     """A number for each id, and the id of each number."""
     values = ids.view(np.int64) if ids.dtype == np.uint64 and not ordered else ids
     with team_of(1) as team:  # Dask already runs one task on each of its threads
-        numbers, rows = number_distinct(read_column(values, "node"), ordered, team)
+        numbers, rows = number_distinct(read_own(values, "node"), ordered, team)
     return numbers, ids[rows]
 
 

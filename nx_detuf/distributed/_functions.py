@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nx_detuf import arrays
+from nx_detuf.columns import read_column, read_own
 from nx_detuf.distributed._reduction import reduce_frame
 from nx_detuf.distributed._table import table_of
 
@@ -45,11 +46,11 @@ def _forest(
     return frame.take(rows if final else np.sort(rows))
 
 
-def _stars(frame: pd.DataFrame, source: Hashable, target: Hashable) -> pd.DataFrame:
+def _stars(frame: pd.DataFrame, source: Hashable, target: Hashable, read: Any) -> pd.DataFrame:
     """An edge from each node to the first of its component, which keeps lone nodes too."""
     import pandas as pd
 
-    found = arrays.component_labels(frame[source], frame[target], n_jobs=1)
+    found = arrays.component_labels(read(frame[source], "u"), read(frame[target], "v"), n_jobs=1)
     columns = {"u": found.nodes, "v": found.representatives[found.labels]}
     return pd.DataFrame(columns, dtype=found.nodes.dtype, copy=False)
 
@@ -101,24 +102,44 @@ def component_labels(ddf: Any, source: Hashable, target: Hashable) -> pd.Series:
 
     stars = reduce_frame(
         ddf[list(dict.fromkeys([source, target]))],
-        partial(_stars, source=source, target=target),
-        partial(_stars, source="u", target="v"),
+        partial(_stars, source=source, target=target, read=read_column),
+        partial(_stars, source="u", target="v", read=read_own),
     )
-    found = arrays.component_labels(*(([], []) if stars is None else (stars["u"], stars["v"])))
-    index = pd.Index(found.nodes, name="node", tupleize_cols=False)
+    found = arrays.component_labels(*(read_own([] if stars is None else stars[x], x) for x in "uv"))
+    nodes, declared = found.nodes, [ddf.dtypes[source], ddf.dtypes[target]]
+    # pandas would join int64 to uint64 through floats. It infers the other dtypes well enough.
+    if all(dtype.kind == "u" for dtype in declared) and nodes.dtype == np.int64:
+        nodes = nodes.astype(np.uint64) if nodes.min(initial=0) >= 0 else nodes
+    index = pd.Index(nodes, name="node", tupleize_cols=False)
     return pd.Series(found.labels, index, name="component")
 
 
-def component_table(ddf: Any, source: Hashable, target: Hashable) -> Any:
+def component_table(ddf: Any, source: Hashable, target: Hashable, *, nodes: Any = None) -> Any:
     """Find the components of a Dask DataFrame of edges whose nodes need not fit in one worker.
 
     The call runs the rounds, and raises for a bad id. The result stays on the workers.
+
+    Parameters
+    ----------
+    ddf, source, target
+        As in `spanning_forest`.
+    nodes : dask.dataframe.Series, optional
+        More ids, so that those with no edge count too. It may repeat ids.
 
     Returns
     -------
     dask.dataframe.DataFrame
         One row for each node, in no particular order: ``"node"``, and ``"component"``, the
-        smallest node of its component.
+        smallest node of its component. Both have the ids' own dtype.
     """
     _check(ddf, source=source, target=target)
-    return table_of(ddf[list(dict.fromkeys([source, target]))], source, target)
+    import dask.dataframe as dd
+
+    if isinstance(nodes, dd.Index):
+        nodes = nodes.to_series()
+    if nodes is not None and not isinstance(nodes, dd.Series):
+        raise TypeError(
+            f"nodes must be a Dask Series, not {type(nodes).__name__}: pass one column of a Dask "
+            "DataFrame, or call dask.dataframe.from_pandas"
+        )
+    return table_of(ddf[list(dict.fromkeys([source, target]))], source, target, nodes)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # A merge holds its inputs and their concatenation, so a wider one needs more memory.
 _FAN_IN = 2
-_ROLES = ("u", "v", "weight")  # in the order in which `arrays` checks them
+_ROLES = ("u", "v", "nodes", "weight")  # in the order in which `arrays` checks them
 
 _Reducer = Callable[["pd.DataFrame"], "pd.DataFrame"]
 

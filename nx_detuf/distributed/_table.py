@@ -1,4 +1,4 @@
-"""Check a frame's ids partition by partition, and give its components their dtype."""
+"""Check a frame's ids partition by partition, and turn its components into a table."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf import arrays
+from nx_detuf.columns import read_own
 from nx_detuf.distributed._blocks import Blocks
-from nx_detuf.distributed._boxes import box, each, unbox
+from nx_detuf.distributed._boxes import box, each, gathered, unbox
 from nx_detuf.distributed._contraction import smallest_nodes
-from nx_detuf.distributed._reduction import Part, first_fault, leaves, reduced
+from nx_detuf.distributed._dtypes import common_dtype, series_of
+from nx_detuf.distributed._reduction import Part, first_fault, leaves
 
 # Nodes that a task may hold however small the partitions are. With fewer, scheduling takes longer
 # than the work.
@@ -27,12 +29,19 @@ class _Summary(NamedTuple):
 
 def _contracted(source: Hashable, target: Hashable, frame: Any) -> tuple[Blocks, _Summary]:
     columns = frame[source], frame[target]
-    dtypes = [getattr(column.dtype, "categories", column).dtype for column in columns]
-    if all(column.dtype == np.dtype(np.int64) for column in columns):  # nothing to check or sort
+    dtypes = [column.dtype for column in columns]
+    if all(dtype == np.dtype(np.int64) for dtype in dtypes):  # nothing to check or sort
         blocks = Blocks.of_edges(*(column.to_numpy() for column in columns))
         nodes = blocks.nodes
         return blocks, _Summary(len(nodes), np.array([nodes.min(), nodes.max()]), dtypes)
-    found = arrays.component_labels(*columns, n_jobs=1)
+    return _of_components(arrays.component_labels(*columns, n_jobs=1), dtypes)
+
+
+def _lone(ids: Any) -> tuple[Blocks, _Summary]:
+    return _of_components(arrays.component_labels([], [], nodes=ids, n_jobs=1), [ids.dtype])
+
+
+def _of_components(found: arrays.Components, dtypes: list[Any]) -> tuple[Blocks, _Summary]:
     summary = _Summary(len(found.nodes), found.nodes[[0, -1]], dtypes)
     return Blocks.of_labels(found.nodes, found.labels, found.n_components), summary
 
@@ -48,8 +57,8 @@ def _blocks(_: int, boxes: Any) -> Any:
     return box(part.frame[0] if part.frame else Blocks.of_edges(nothing, nothing))
 
 
-def _extremes(parts: list[Part], source: Hashable) -> NDArray:
-    """The partitions' extreme ids. Raises what `arrays` would raise for the whole frame."""
+def _extremes(parts: list[Part], role: str, name: Hashable) -> Any:
+    """A column of the partitions' extreme ids, each of which names its partition's first row."""
     import pandas as pd
 
     if (fault := first_fault(parts)) is not None:
@@ -57,37 +66,41 @@ def _extremes(parts: list[Part], source: Hashable) -> NDArray:
     starts = np.cumsum([0, *(part.n_rows for part in parts)])
     rows = [start for part, start in zip(parts, starts, strict=False) if part.frame]
     ids = [part.frame.extremes.astype(object) for part in parts if part.frame]
-    column = pd.Series(np.concatenate(ids) if ids else [], dtype=object, name=source)
-    found = reduced(1, column, lambda ids: arrays.component_labels(ids, ids).nodes)
-    if found.fault is not None:
-        raise replace(found.fault, row=int(rows[found.fault.row // 2])).error()
-    return found.frame  # type: ignore[no-any-return]
+    column = pd.Series(np.concatenate(ids) if ids else [], dtype=object, name=name)
+    return replace(read_own(column, role), rows=np.repeat(rows, 2))
 
 
 def _frame(dtype: Any, _: int, boxes: Any) -> Any:
     import pandas as pd
 
-    (columns,) = unbox(boxes)
-    # Python objects convert exactly, where partitions of different dtypes might not.
-    nodes, smallest = (c if c.dtype == dtype else c.astype(object) for c in columns)
-    named = {"node": pd.Series(nodes, dtype=dtype), "component": pd.Series(smallest, dtype=dtype)}
+    ((nodes, smallest),) = unbox(boxes)
+    named = {"node": series_of(nodes, dtype), "component": series_of(smallest, dtype)}
     return pd.DataFrame(named, copy=False)
 
 
-def table_of(ddf: Any, source: Hashable, target: Hashable) -> Any:
+def table_of(ddf: Any, source: Hashable, target: Hashable, nodes: Any) -> Any:
     import dask.dataframe as dd
 
-    contracted = leaves(ddf, partial(_contracted, source, target)).persist()
+    contracted = leaves(ddf, partial(_contracted, source, target))
+    count, declared = contracted.npartitions, [ddf.dtypes[source], ddf.dtypes[target]]
+    if nodes is not None:
+        contracted = dd.concat([contracted, leaves(nodes, _lone)])
+    contracted = contracted.persist()
     parts = unbox(each(_summary, contracted).compute())
-    extremes, summaries = _extremes(parts, source), [part.frame for part in parts if part.frame]
-    dtypes = {dtype for summary in summaries for dtype in summary.dtypes}
-    is_integer = extremes.dtype != object or isinstance(extremes[0], int)
-    dtype = dtypes.pop() if len(dtypes) == 1 and not is_integer else extremes.dtype
-    empty = _frame(dtype, 0, box((extremes[:0], extremes[:0])))
-    if not summaries:
-        return dd.from_pandas(empty, npartitions=1)
-    sizes = [summary.size for summary in summaries]
-    held = [each(_blocks, contracted)]
+    ends = _extremes(parts[:count], "u", source)
+    lone = _extremes(parts[count:], "nodes", getattr(nodes, "name", None))
+    extremes = arrays.component_labels(ends, ends, nodes=lone).nodes  # raises for mixed kinds
+    summaries = [part.frame for part in parts if part.frame]
+    dtype = common_dtype([x for summary in summaries for x in summary.dtypes] or declared, extremes)
+    held, sizes = [each(_blocks, contracted)], [summary.size for summary in summaries]
     del contracted
-    found = smallest_nodes(held, sum(sizes), max(MIN_CAPACITY, *sizes), extremes.dtype != object)
-    return each(partial(_frame, dtype), found, meta=empty).persist()
+    if summaries:
+        capacity = max(MIN_CAPACITY, *sizes)
+        found = smallest_nodes(held, sum(sizes), capacity, extremes.dtype != object)
+    else:
+        found = each(_nothing, gathered(held[0], held[0].npartitions))
+    return each(partial(_frame, dtype), found, meta=_frame(dtype, 0, _nothing())).persist()
+
+
+def _nothing(*_: Any) -> Any:
+    return box((np.empty(0, object),) * 2)

@@ -90,6 +90,10 @@ def test_every_kind_of_id(rounds, kind):
     ("kind", "dtypes", "expected"),
     [
         ("close integers", ["i1", "f8", object], "int64"),
+        ("close integers", ["i1", "i4", "i2"], "int32"),
+        ("close integers", ["Int16"] * 3, "Int16"),
+        ("close integers", ["f8"] * 3, "f8"),
+        ("datetimes", ["M8[us]", "M8[ns]", "M8[us]"], "M8[ns]"),
         ("strings", ["string[pyarrow]"] * 3, "string[pyarrow]"),
         ("strings", ["string[pyarrow]", "category", object], object),
         ("bytes", [pd.ArrowDtype(pa.binary())] * 3, pd.ArrowDtype(pa.binary())),
@@ -115,6 +119,72 @@ def test_signed_and_unsigned_partitions(rounds, low, dtype):
     u, v = [low, 5, 2**64 - 1, 2**63 + 1], [7, 6, 7, 2**63 + 2]
     parts = [frame_of(u[:2], v[:2]), frame_of(*np.array([u[2:], v[2:]], "u8"))]
     assert assert_table(from_parts(parts), u, v).dtypes["node"] == dtype
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_the_table_joins_to_the_users_frame(rounds, count):
+    frame = frame_of(*(np.array([[1, 2, 5], [2, 3, 6]], "u8") + 2**60))
+    table = assert_table(ddf := evenly(frame, count), frame.a, frame.b)
+    assert list(table.dtypes) == ["uint64"] * 2
+    assert len(ddf.merge(table, left_on="a", right_on="node").compute()) == 3
+    assert len(frame.join(distributed.component_labels(ddf, "a", "b"), on="a")) == 3
+    assert distributed.component_labels(ddf, "a", "b").index.dtype == "uint64"
+
+
+@pytest.mark.parametrize(
+    "dtype", ["u8", "Int32", "string[pyarrow]", object, "M8[s]", pd.CategoricalDtype([1, 2])]
+)
+@pytest.mark.parametrize("rows", [0, 1])
+def test_tiny_tables_have_the_ids_dtype(dtype, rows):
+    frame = frame_of([1], [2]).astype(dtype)[:rows]
+    table = distributed.component_table(from_parts([frame]), "a", "b")
+    assert list(table.dtypes) == list(table.compute().dtypes) == [frame.a.dtype] * 2
+    assert len(table) == 2 * rows
+
+
+@pytest.mark.parametrize("m", [0, 2])
+@pytest.mark.parametrize("capacity", [1, 1000])
+def test_lone_records(rounds, monkeypatch, capacity, m):
+    monkeypatch.setattr(_table, "MIN_CAPACITY", capacity)
+    ddf, nodes = evenly(frame_of([1, 2], [2, 3])[:m], 2), evenly(frame_of([3, 9, 9], 0), 3).a
+    found = distributed.component_table(ddf, "a", "b", nodes=nodes).compute()
+    expected = [(1, 1), (2, 1), (3, 1), (9, 9)] if m else [(3, 3), (9, 9)]
+    assert sorted(found.itertuples(index=False)) == expected
+    assert bool(rounds()) == (capacity == 1)
+
+
+def test_more_nodes_than_a_dictionarys_indices_can_count():
+    coded = pd.ArrowDtype(pa.dictionary(pa.int8(), pa.string()))
+    u, v = ([f"{side}{k}" for k in range(100)] for side in "uv")
+    ddf = from_parts([frame_of(pd.Series(u, dtype=coded), pd.Series(v, dtype=coded))])
+    assert list(assert_table(ddf, u, v).dtypes) == [coded] * 2
+
+
+def test_bad_lone_records():
+    ddf = evenly(frame_of([1, 2], [2, 3]), 2)
+    for nodes, error, message in (
+        ([3], TypeError, "nodes must be a Dask Series, not list"),
+        (
+            evenly(frame_of([3, 4, None], 0), 3).a,
+            ValueError,
+            r"nodes \('a'\) has a missing id at row 2",
+        ),
+        (evenly(frame_of(["x"], 0), 1).a, TypeError, r"nodes \('a'\) has a string id at row 0"),
+    ):
+        with pytest.raises(error, match=message):
+            distributed.component_table(ddf, "a", "b", nodes=nodes)
+
+
+def test_structs_whose_names_differ(rounds):
+    def structs(names, numbers):
+        return kinds.in_pandas(pa.array)([dict(zip(names, ("s", k), strict=True)) for k in numbers])
+
+    ddf = evenly(frame_of(structs("pq", [2, 2, 5, 7]), structs("xy", [1, 3, 6, 6])), 4)
+    table = distributed.component_table(ddf, "a", "b").compute()
+    found = sorted(([*a.values()][1], [*b.values()][1]) for a, b in table.itertuples(index=False))
+    assert found == [(1, 1), (2, 1), (3, 1), (5, 5), (6, 5), (7, 5)]
+    assert list(table.dtypes) == [ddf.a.dtype] * 2
+    assert distributed.component_labels(ddf, "a", "b").tolist() == [0, 0, 0, 1, 1, 1]
 
 
 def test_errors_name_the_column_and_the_row():
