@@ -1,4 +1,7 @@
-"""Print the requirements of some extras. Asking pip for `.[extra]` would compile the project."""
+"""Print the requirements of some extras. Asking pip for `.[extra]` would compile the project.
+
+With --oldest, print each of the project's own and of those extras' lower bounds as a pin.
+"""
 
 import sys
 import tomllib
@@ -21,4 +24,9 @@ def requirements(extras: Iterable[str]) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    print(*dict.fromkeys(requirements(sys.argv[1:])), sep="\n")
+    if sys.argv[1:2] == ["--oldest"]:
+        bounded = [*PROJECT["dependencies"], *requirements(sys.argv[2:])]
+        found = [line.replace(">=", "==") for line in bounded if ">=" in line]
+    else:
+        found = list(requirements(sys.argv[1:]))
+    print(*dict.fromkeys(found), sep="\n")

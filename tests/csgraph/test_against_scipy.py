@@ -1,3 +1,4 @@
+import copy
 import os
 from pathlib import Path
 
@@ -12,6 +13,16 @@ from scipy.sparse import csgraph as theirs
 from nx_detuf import csgraph as ours
 
 
+def narrowed(graph):
+    """Before 1.17, SciPy's tree takes only 32-bit indices."""
+    graph = copy.copy(graph)
+    if getattr(graph, "format", None) == "coo":
+        graph.coords = tuple(ends.astype(np.int32) for ends in graph.coords)
+    elif hasattr(graph, "indptr"):
+        graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
+    return graph
+
+
 def assert_same(graph, **options):
     for directed, connection in (True, "weak"), (False, "strong"), (True, "Strong"):
         if connection == "Strong" and not getattr(graph, "has_canonical_format", True):
@@ -22,7 +33,7 @@ def assert_same(graph, **options):
         assert np.array_equal(labels, expected[1])
         assert ours.connected_components(graph, directed, connection, False) == count
     tree = ours.minimum_spanning_tree(graph, **options)
-    expected = theirs.minimum_spanning_tree(graph)
+    expected = theirs.minimum_spanning_tree(narrowed(graph))
     assert tree.nnz == graph.shape[0] - theirs.connected_components(graph)[0]
     tree.eliminate_zeros()
     assert (type(tree), tree.shape) == (type(expected), expected.shape)
