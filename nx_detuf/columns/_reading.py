@@ -89,6 +89,8 @@ def _parts(data: Any, name: str) -> Parts:
 
 def _imported(data: Any, name: str) -> Any:
     """An Arrow column in a plain layout, in place of one that wraps it or lends it by capsule."""
+    if type(data) in (np.ndarray, list):  # small batches would feel the questions below
+        return data
     if is_from("pyarrow", data, "Array", "ChunkedArray"):
         return plain_layout(data)
     kind: Any = getattr(data, "dtype", None)

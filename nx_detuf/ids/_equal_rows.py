@@ -15,6 +15,7 @@ from nx_detuf.ids._kinds import Kind
 from nx_detuf.ids._sequence import ids_of
 
 NODES_PER_SEARCH = 64  # a binary search costs about as much as hashing this many nodes
+TUPLES_SAMPLED = 4096
 _TWO_KINDS = (
     "the two ends of a pair must be of one kind. If each column is a key of its own, call "
     "cluster_records(u, v)"
@@ -23,7 +24,7 @@ _TWO_KINDS = (
 
 def _check_tuples(part: IdColumn) -> None:
     """Tuples of several lengths, with members all of one type, were probably meant as lists."""
-    tuples = part.data if part.missing is None else [x for x in part.data if type(x) is tuple]
+    tuples = [x for x in part.data[:: len(part) // TUPLES_SAMPLED + 1] if type(x) is tuple]
     if len(set(map(len, tuples))) > 1 and len(set(map(type, chain.from_iterable(tuples)))) == 1:
         warn(
             f"column {part.column.name} has tuples of several lengths. A tuple is one value, which "

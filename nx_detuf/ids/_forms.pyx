@@ -51,6 +51,17 @@ cpdef object form_of(node, int depth=0):
     return form_of(str.__str__(node)) if isinstance(node, str) else rare_form(node)
 
 
+cdef inline bint is_flat_like(node, form) except -1:
+    """Whether a tuple with no tuple in it has this form, without making one."""
+    cdef Py_ssize_t i
+    if type(node) is not tuple or type(form) is not tuple or len(<tuple>node) != len(<tuple>form):
+        return False
+    for i in range(len(<tuple>node)):
+        if form_of((<tuple>node)[i], 1) is not (<tuple>form)[i]:
+            return False
+    return True
+
+
 def survey(list nodes not None):
     """The hash of each item of a list that nobody else holds, int64; and the set of their forms."""
     hashes = np.empty(len(nodes), np.int64)
@@ -64,6 +75,7 @@ def survey(list nodes not None):
         if i + AHEAD < out.shape[0]:
             prefetch(PyList_GET_ITEM(nodes, i + AHEAD))
         out[i] = PyObject_Hash(nodes[i])
-        if (form := form_of(nodes[i])) != latest:
-            forms.add(latest := form)
+        if not is_flat_like(nodes[i], latest):
+            latest = form_of(nodes[i])
+            forms.add(latest)
     return hashes, forms

@@ -53,9 +53,13 @@ def _check_hashable(column: Column, values: NDArray) -> None:
 
 def _nodes(state: State, column: Column, first: Column) -> Any:
     """An integer array, or a list. Structs become tuples, lined up with those of `first`."""
+    is_integer = type(column.values) is np.ndarray and column.values.dtype.kind in "iu"
+    if is_integer and column.missing is None:
+        return column.values
     if (form := _form(column)) == "struct" and len(column):
         part = read_ids(column, False, keys=True)
-        part = lined_up(part, read_ids(first, False, keys=True)) if first is not column else part
+        if first is not column and _form(first) == "struct":
+            part = lined_up(part, read_ids(first, False, keys=True))
         return part.objects(np.arange(len(column)), as_tuples=True)
     if form == "list" and len(column) and column.missing is None:
         raise column.error(TypeError, "an unhashable list", 0, _ends.ONE_NODE)
@@ -73,15 +77,13 @@ def _nodes(state: State, column: Column, first: Column) -> Any:
         _check_rounding(state, column, values)
         if float(abs(values).max(initial=0)) < 2**63 and not (values % 1).any():
             return values.astype(np.int64)
-    if kind in "iu":
-        return values
     return python_values(column) if kind in "mM" or form == "uuid" else values.tolist()
 
 
 def batch_of(state: State, u: Any, v: Any) -> Batch:
     """The batch of two columns."""
     u, v = read_columns(u=u, v=v)
-    tails, heads = _nodes(state, u, u), _nodes(state, v, u if _form(u) == "struct" else v)
+    tails, heads = _nodes(state, u, u), _nodes(state, v, u)
     if type(tails) is not list and type(heads) is not list:
         return tails, heads
     ends: list[Any] = [None] * (2 * len(tails))
