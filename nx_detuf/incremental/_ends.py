@@ -1,7 +1,7 @@
 """An edge's ends are its first two values. Say so wherever the input suggests otherwise."""
 
 import re
-from collections.abc import Mapping, Sized
+from collections.abc import Iterable, Mapping, Sized
 from decimal import Decimal
 from typing import Any
 
@@ -90,7 +90,7 @@ def check_first(edge: Any, edges: Any, index: list[Any]) -> None:
         raise TypeError(
             f"edge 0 must be a pair of nodes, not the mapping {edge!r}: pass its two values"
         )
-    if len(index) > 1 and not isinstance(edge, Sized):
+    if len(index) > 1 and (isinstance(edge, str | bytes) or not isinstance(edge, Iterable)):
         raise TypeError(f"edge 0 must be a pair of nodes, not {edge!r}. {_FROM_INDEX}")
     if isinstance(edge, tuple) and getattr(edge, "_fields", ())[:1] == ("Index",):
         warn("each row's index is read as a node: pass the frame, or itertuples(index=False)")
@@ -99,15 +99,23 @@ def check_first(edge: Any, edges: Any, index: list[Any]) -> None:
         check_shape(len(edges), len(edge) * is_long)
 
 
+def _has_misplaced_scores(first: Any, ends: list[Any]) -> bool:
+    """Whether scores stand before two ids, or after a pair."""
+    side = int(isinstance(ends[0], tuple))
+    return (
+        isinstance(ends[side], float | Decimal)
+        and (side == 1 or sum(type(value) in (int, str) for value in first) >= 2)
+        and _are_scores(_sample(ends, side))
+    )
+
+
 def check_rows(first: Any, ends: list[Any]) -> None:
-    """Rows with names are a table's. Bare ones hold any nodes, so only scores in front count."""
+    """Rows with names are a table's. Bare ones hold any nodes, so only scores raise a doubt."""
     names = first.dtype.names if isinstance(first, np.void) else getattr(first, "_fields", None)
     if names and names[0] != "Index":
         check_table(list(names), [], ends)
-    elif isinstance(first, tuple | list) and isinstance(ends[0], float | Decimal):
-        has_ids = sum(type(value) in (int, str) for value in first) >= 2
-        if has_ids and _are_scores(_sample(ends, 0)):
-            check_table(list(range(len(first))), [], ends)
+    elif isinstance(first, tuple | list) and _has_misplaced_scores(first, ends):
+        check_table(list(range(len(first))), [], ends)
 
 
 def name_unhashable(ends: list[Any]) -> None:
@@ -116,5 +124,6 @@ def name_unhashable(ends: list[Any]) -> None:
         try:
             hash(node)
         except TypeError:
-            what = "masked value" if node is np.ma.masked else type(node).__name__
-            raise TypeError(f"edge {place // 2} has an unhashable {what}: {ONE_NODE}") from None
+            cause = f"an unhashable {type(node).__name__}: {ONE_NODE}"
+            cause = "a masked end: drop the row" if node is np.ma.masked else cause
+            raise TypeError(f"edge {place // 2} has {cause}") from None

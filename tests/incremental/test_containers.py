@@ -246,6 +246,8 @@ def test_pairs_in_the_index():
     with pytest.raises(TypeError, match="pass the index itself"):
         ic.add_edges_from(frame.name)
     assert ic.nodes == [0, 1]
+    with pytest.warns(UserWarning, match="0 holds pairs"):
+        ic.add_edges_from((frame.name / 2).items())
     with pytest.warns(UserWarning, match="'src' and 'dst' are named"):
         ic.add_edges_from(pd.DataFrame({"src": A, "dst": B, "n": A}).set_index("src"))
 
@@ -273,3 +275,5 @@ def test_a_masked_record_array():
     records["b"][1] = np.ma.masked
     with pytest.raises(ValueError, match=r"v \('b'\) has a missing id at row 1"):
         ic.add_edges_from(records)
+    with pytest.raises(TypeError, match="edge 1 has a masked end"):
+        ic.add_edges_from(list(records))
