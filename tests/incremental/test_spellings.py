@@ -95,7 +95,7 @@ def test_pythons_own_kinds_of_time_stay_apart():
     assert ic.nodes == nodes
     assert ic.find(np.datetime64(midnight, "ns")) is nodes[1]
     assert ic.find(np.datetime64(midnight, "D")) is nodes[2]
-    assert np.datetime64(midnight, "ns") + 1 not in ic
+    assert np.datetime64(midnight, "ns") + np.timedelta64(1, "ns") not in ic
 
 
 def test_a_stored_structure_keeps_two_spellings_that_it_held():
