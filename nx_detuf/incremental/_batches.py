@@ -118,18 +118,14 @@ def _batch_of_table(state: State, columns: list[tuple[Any, Any]], index: list[An
 def batch_of_edges(state: State, edges: Any) -> Batch:
     """The batch of a table, or of an iterable of edges."""
     edges = _unwrapped(edges, "edges")
-    is_array = isinstance(edges, np.ndarray)
-    if is_array and edges.ndim == 2 and edges.shape[1] >= 2:
+    if isinstance(edges, np.ndarray) and edges.ndim == 2 and edges.shape[1] >= 2:
         _ends.check_shape(*edges.shape)
         batch = batch_of(state, edges[:, 0], edges[:, 1])
         if type(batch) is list:
             _ends.check_table(list(range(edges.shape[1])), [], batch)
         return batch
     index = list(edges.index.names) if is_from("pandas", edges, "DataFrame", "Series") else []
-    columns = table_columns(edges)
-    if is_array and edges.dtype.names and isinstance(edges, np.ma.MaskedArray):
-        columns = [(name, edges[name]) for name in edges.dtype.names]
-    if columns is not None:
+    if (columns := table_columns(edges)) is not None:
         return _batch_of_table(state, columns, index)
     rest = iter(edges)
     for edge in (first := list(islice(rest, 1))):

@@ -111,7 +111,7 @@ def _has_misplaced_scores(first: Any, ends: list[Any]) -> bool:
 
 def check_rows(first: Any, ends: list[Any]) -> None:
     """Rows with names are a table's. Bare ones hold any nodes, so only scores raise a doubt."""
-    names = first.dtype.names if isinstance(first, np.void) else getattr(first, "_fields", None)
+    names = getattr(getattr(first, "dtype", None), "names", getattr(first, "_fields", None))
     if names and names[0] != "Index":
         check_table(list(names), [], ends)
     elif isinstance(first, tuple | list) and _has_misplaced_scores(first, ends):

@@ -273,7 +273,5 @@ def test_a_masked_record_array():
     records["weight"][0] = np.ma.masked
     assert ic.add_edges_from(records).all() and ic.spanning_edges() == PAIRS
     records["b"][1] = np.ma.masked
-    with pytest.raises(ValueError, match=r"v \('b'\) has a missing id at row 1"):
-        ic.add_edges_from(records)
     with pytest.raises(TypeError, match="edge 1 has a masked end"):
-        ic.add_edges_from(list(records))
+        ic.add_edges_from(records)
