@@ -59,7 +59,11 @@ static inline int64_t detuf_cas64(int64_t *p, int64_t old, int64_t x) {
     __atomic_compare_exchange_n(p, &old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
     return old;
 }
-#define detuf_prefetch(p) __builtin_prefetch(p)
+/* Without the empty statement, GCC drops the calls of a function that only prefetches. */
+static inline void detuf_prefetch(const void *p) {
+    __builtin_prefetch(p);
+    __asm__ volatile("");
+}
 #if defined(__x86_64__)
 /* Compilers emit this only under -mprfchw, though processors without it take it for a no-op. */
 #define detuf_prefetch_to_write(p) __asm__ volatile("prefetchw (%0)" : : "r"(p))
