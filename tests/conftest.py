@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings, strategies
 
 from nx_detuf import _jobs
 from nx_detuf.deferred import stand_ins
-from nx_detuf.dicts import _components
+from nx_detuf.dicts import _components, _ordered_sets
 from nx_detuf.engine import _threads
 
 settings.register_profile(
@@ -76,18 +76,25 @@ def teams(monkeypatch):
 
 @pytest.fixture
 def engine(monkeypatch):
-    """Make the backend's search hand over at once. Lists what the engine made of each graph."""
+    """Make the backend's search hand over at once. Lists each partition and numbered search."""
     results, partition = [], _components.partition
 
-    def watched(nodes, sides, most_unread, n_jobs):
+    def watched(graph, most_unread, n_jobs):
         results.append(None)  # stays if it raises
-        results[-1] = partition(nodes, sides, float("inf"), n_jobs)
+        results[-1] = partition(graph, float("inf"), n_jobs)
         return results[-1]
 
+    def numbered(*arguments):
+        results.append(None)
+        results[-1] = search(*arguments)
+        return results[-1]
+
+    search = _ordered_sets.NumberedSearch
     monkeypatch.setattr(_components, "partition", watched)
+    monkeypatch.setattr(_ordered_sets, "NumberedSearch", numbered)
     monkeypatch.setattr(_components, "SET_UP_WORK", 0)
-    monkeypatch.setattr(_components, "glance", lambda G, source: None)
-    for budget in "FOR_SOME", "FOR_ALL", "FOR_FORESTS":
+    monkeypatch.setattr(_ordered_sets, "glance", lambda G, source: None)
+    for budget in "FOR_SOME", "FOR_SETS", "FOR_ALL", "FOR_FORESTS":
         monkeypatch.setattr(getattr(_components, budget), "work", 0)
     return results
 

@@ -1,5 +1,6 @@
 """Compare a call on the backend with the same call in NetworkX, to the last detail."""
 
+import sys
 from collections.abc import Iterator
 
 import networkx as nx
@@ -24,7 +25,7 @@ def described(result):
     if type(result).__name__ == "DataFrame":
         return repr(result.columns), repr(result.dtypes), repr(result.to_dict("list"))
     if isinstance(result, set):
-        return set, result
+        return set, repr(list(result)), sys.getsizeof(result)
     return type(result), repr(result)
 
 

@@ -2,43 +2,20 @@
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
-from functools import cached_property
 from itertools import islice
 from math import isnan
 from typing import Any
 
 import numpy as np
 
-from nx_detuf._jobs import threads
 from nx_detuf.deferred._frame import frame_of
+from nx_detuf.deferred._labelling import Labelling
 from nx_detuf.deferred._pieces import Pieces
 from nx_detuf.deferred._table import EdgeTable
 from nx_detuf.deferred.stand_ins import defer, deferral_of, settle
 from nx_detuf.dicts.answers import DictGraph
-from nx_detuf.dicts.node_sets import Groups
 from nx_detuf.dicts.plain import empty_like
-from nx_detuf.engine import Forest, unite
 from nx_detuf.kruskal import Request
-from nx_detuf.nodes import NodeIndex
-
-
-class Labelling:
-    """A table's components, numbered in the order in which NetworkX yields them."""
-
-    def __init__(self, table: EdgeTable, n_jobs: int | None) -> None:
-        self.nodes = table.nodes
-        with threads(n_jobs, len(table.u), light=True) as team:
-            forest = Forest(len(table.nodes), team)
-            unite(forest, table.u, table.v, team)
-            self.labels, self.sizes = forest.components(team)
-
-    @cached_property
-    def groups(self) -> Groups:
-        return Groups(self.nodes.tolist(), self.labels, self.sizes)
-
-    @cached_property
-    def index(self) -> NodeIndex:
-        return NodeIndex(self.nodes.tolist())
 
 
 class DeferredGraph(DictGraph):
@@ -56,7 +33,7 @@ class DeferredGraph(DictGraph):
 
     def components(self) -> Iterator[set[Any]]:
         def sets(found: Labelling) -> Iterator[set[Any]]:
-            return map(found.groups.union, range(len(found.sizes)), range(1, len(found.sizes) + 1))
+            return map(found.sets.component, range(len(found.sizes)))
 
         return self._each(sets, super().components, iter)
 
@@ -70,8 +47,7 @@ class DeferredGraph(DictGraph):
         {node}.pop()  # NetworkX's error for an unhashable node
         if (number := self.found.index.numbers([node])[0]) < 0:
             raise KeyError(node)
-        label = int(self.found.labels[number])
-        return self.found.groups.union(label, label + 1)
+        return self.found.sets.component_of(number, node)
 
     def is_forest(self) -> bool:
         return len(self.table.edges.u) == len(self.table.nodes) - self.n_components()
@@ -141,7 +117,7 @@ class DeferredGraph(DictGraph):
                 yield item
                 if type(deferral.content) is tuple:
                     settle(self.G)
-                    seen = found.groups.union(0, count)
+                    seen = found.sets.union(count)
                     yield from of_sets(self.components_after(nodes or iter(self.G), seen))
                     return
         finally:

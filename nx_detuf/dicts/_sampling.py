@@ -24,37 +24,44 @@ READING_SHARE = 8
 
 
 @dataclass(frozen=True)
-class Partition:
-    """A graph's components, numbered in the order in which NetworkX yields them."""
+class Numbered:
+    """A graph's nodes, and their dicts in its `_adj`, or in its `_succ` and `_pred`."""
 
     nodes: dict[Any, Any]
     sides: tuple[Any, ...]
     index: NodeIndex
+
+    @classmethod
+    def of(cls, nodes: dict[Any, Any], sides: tuple[Any, ...]) -> "Numbered":
+        if is_part := len(nodes) < len(sides[0]):
+            sides = tuple(restricted(side, nodes) for side in sides)
+        return cls(nodes, sides, NodeIndex(nodes, is_part))
+
+
+@dataclass(frozen=True)
+class Partition:
+    """A graph's components, numbered in the order in which NetworkX yields them."""
+
+    graph: Numbered
     labels: NDArray[np.int32]
     sizes: NDArray[np.int64]
 
+    def listed(self, wanted: NDArray[np.bool_]) -> list[Any]:
+        return list(map(self.graph.index.nodes.__getitem__, np.flatnonzero(wanted).tolist()))
+
     def component(self, label: int) -> set[Any]:
-        nodes = self.index.nodes
+        """In an order of its own."""
         if 4 * self.sizes[label] < 3 * len(self.labels):
-            return {nodes[i] for i in np.flatnonzero(self.labels == label).tolist()}
-        most = set(self.nodes)  # sized once, and with the hashes that the dict has kept
-        if len(self.sizes) > 1:
-            for i in np.flatnonzero(self.labels != label).tolist():
-                most.discard(nodes[i])
+            return set(self.listed(self.labels == label))
+        most = set(self.graph.nodes)  # sized once, and with the hashes that the dict has kept
+        for node in self.listed(self.labels != label):
+            most.discard(node)
         return most
 
 
-def partition(
-    nodes: dict[Any, Any], sides: tuple[Any, ...], most_unread: float, n_jobs: int | None
-) -> Partition | None:
-    """The components of `nodes` in a graph's `_adj`, or in its `_succ` and `_pred`.
-
-    None if those are not plain dicts, or if the samples leave more than `most_unread` to read.
-    """
-    is_part, directed = len(nodes) < len(sides[0]), len(sides) > 1
-    if is_part:
-        sides = tuple(restricted(side, nodes) for side in sides)
-    index = NodeIndex(nodes, is_part)
+def partition(graph: Numbered, most_unread: float, n_jobs: int | None) -> Partition | None:
+    """None if the dicts are not plain, or if the samples leave more than `most_unread` to read."""
+    index, sides, directed = graph.index, graph.sides, len(graph.sides) > 1
     try:
         samples = Scan(index, sides[0], None, SMALL, SAMPLE)
         u, v = samples.edges(directed)
@@ -76,4 +83,4 @@ def partition(
                     labels, sizes = forest.components(team)
     except NotPlain:
         return None
-    return Partition(nodes, sides, index, labels, sizes)
+    return Partition(graph, labels, sizes)

@@ -9,18 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import check_n_jobs
-from nx_detuf.dicts._adjacency import NotPlain, graph_changed, positions
-from nx_detuf.dicts._components import (
-    AT_ONCE,
-    FOR_ALL,
-    FOR_FORESTS,
-    FOR_SOME,
-    Budget,
-    Finder,
-    components,
-    later_components,
-)
+from nx_detuf.dicts._adjacency import NotPlain, graph_changed
+from nx_detuf.dicts._components import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
 from nx_detuf.dicts._edge_list import EdgeList
+from nx_detuf.dicts._ordered_sets import component_of, components, later_components
 from nx_detuf.dicts._result_graphs import tree_dicts
 from nx_detuf.dicts._subgraphs import Copier
 from nx_detuf.dicts.plain import (
@@ -47,7 +39,7 @@ class DictGraph:
 
     def components_after(self, nodes: Iterator[Any], seen: set[Any]) -> Iterator[set[Any]]:
         """Take over from a loop over `nodes` that has yielded the components in `seen`."""
-        return later_components(self.G, self.n_jobs, nodes, seen, False)
+        return later_components(self.G, self.n_jobs, nodes, seen)
 
     def n_components(self) -> int:
         finder = Finder(self.G, self.n_jobs, FOR_ALL)
@@ -64,13 +56,7 @@ class DictGraph:
         return len(finder.found.sizes) == 1
 
     def component_of(self, node: Hashable) -> set[Any]:
-        finder = Finder(self.G, self.n_jobs, FOR_SOME)
-        self.G._adj[{node}.pop()]  # NetworkX's errors, for a node that is unhashable or not there
-        finder.component(node, finder.n)
-        if (found := finder.found) is None:
-            return finder.search.seen
-        label = found.labels[positions(found.index, [node])[0]] if len(found.sizes) > 1 else 0
-        return found.component(int(label))
+        return component_of(self.G, self.n_jobs, node)
 
     def is_forest(self) -> bool:
         if not reads_plainly(G := self.G) or not len(G):
@@ -111,7 +97,7 @@ class DictGraph:
 
     def pieces(self) -> Iterator[Any]:
         G = self.G
-        yield from self.copies(later_components(G, self.n_jobs, iter(G), set(), True, listed=True))
+        yield from self.copies(later_components(G, self.n_jobs, iter(G), set(), listed=True))
 
     def largest_piece(self) -> Any:
         finder = Finder(self.G, self.n_jobs, AT_ONCE)
@@ -119,8 +105,7 @@ class DictGraph:
             raise nx.NetworkXPointlessConcept("G has no nodes.")
         largest: Any = max(finder.first_components(), key=len, default=None)
         if (every := finder.found) is not None:
-            members = np.flatnonzero(every.labels == every.sizes.argmax())
-            largest = list(map(every.index.nodes.__getitem__, members.tolist()))
+            largest = every.listed(every.labels == every.sizes.argmax())
         return Copier(self.G)(largest)
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:

@@ -1,6 +1,8 @@
 """Tell which graphs may be read and built through their dicts, and give a new graph its own."""
 
 import gc
+import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -10,6 +12,9 @@ import networkx as nx
 
 CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 PLACES = ("_node", "_adj", "_pred")
+# No program can rely on the order of a set of strings, unless PYTHONHASHSEED fixes their hashes.
+IS_SALTED = os.environ.get("PYTHONHASHSEED", "") in ("", "random") and sys.flags.hash_randomization
+MOST_SALTED_IN_ORDER = 10_000
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
 _BUILDING = (
     "__new__",
@@ -51,6 +56,11 @@ def reads_plainly(G: Any) -> bool:
 def builds_plainly(G: Any) -> bool:
     """Whether a new graph of G's class would be made of plain dicts, in NetworkX's own way."""
     return _inherits(G.__class__, _BUILDING) and not G.is_directed()
+
+
+def most_in_order(are_strings: bool) -> int:
+    """The size of the largest component whose set must have NetworkX's order."""
+    return MOST_SALTED_IN_ORDER if are_strings and IS_SALTED else sys.maxsize
 
 
 def count_edges(G: Any, rows: Iterable[Any]) -> int:

@@ -63,6 +63,11 @@ class _United:
         return _union(self.succ[u], self.pred[u])
 
 
+class _UnitedKeys(_United):
+    def __getitem__(self, u: Any) -> Any:
+        return set(self.succ[u].keys()) | set(self.pred[u].keys())
+
+
 class _UnitedMulti(_United):
     def __getitem__(self, u: Any) -> dict[Any, Any]:
         out, into = self.succ[u], self.pred[u]
@@ -130,6 +135,19 @@ def sides_of(G: Any) -> tuple[tuple[Any, ...], set[Any] | None]:
         else:
             return tuple(map(reader, sides)), allowed
     return sides[:1] if sides[0] is sides[-1] else sides, allowed
+
+
+def exact_sides(G: Any) -> tuple[Any, ...] | None:
+    """Mappings that give a node's neighbours in G's order, unless those of `sides_of` do."""
+    sides = (G._succ, G._pred) if G.is_directed() else (G._adj,)
+    if type(first := sides[0]) is dict:
+        return None
+    if type(first) in _UNITED:
+        return (_UnitedKeys(first),)
+    if _is_induced(first) and type(first._atlas) is dict:
+        may_go_by_its_set = G.is_multigraph() and 2 * len(first.NODE_OK.nodes) < len(first._atlas)
+        return tuple(map(reader, sides)) if may_go_by_its_set else None
+    return tuple(map(reader, sides))
 
 
 def _is_induced(side: Any) -> bool:

@@ -4,13 +4,16 @@ It is a NodeTable. The list is fixed, so close integers can go through a plain a
 """
 
 cimport cython
-from cpython.list cimport PyList_GET_ITEM
+from cpython.dict cimport PyDict_Next
+from cpython.list cimport PyList_GET_ITEM, PyList_New
 from cpython.object cimport PyObject
+from cpython.ref cimport Py_XINCREF
+from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
-from nx_detuf.nodes._table cimport ABSENT, NodeTable, plain_integer
+from nx_detuf.nodes._table cimport ABSENT, NodeTable, is_str, plain_integer
 
 import numpy as np
 
@@ -24,30 +27,55 @@ cdef class NodeIndex:
     """The position of each node in `nodes`. `is_part` says that there are other nodes too."""
 
     def __cinit__(self, nodes, bint is_part=False):
-        self.nodes = list(nodes)
         self.is_part = is_part
-        if len(self.nodes) > INT32_MAX:
-            raise ValueError(f"the graph has more than {INT32_MAX:,} nodes")
-        if not self.index_small_integers():
+        values = self.take(nodes)
+        if values is not None or self.has_only_strings:
+            hide_from_collector(self.nodes)
+        if values is None or not self.index_small_integers(values):
             self.fill_table()
 
-    cdef int index_small_integers(self) except -1:
-        """Set up `direct`, if all nodes are integers that lie close together."""
-        cdef Py_ssize_t i, n = len(self.nodes)
-        cdef int64_t wide = 0, least = INT32_MAX, most = -INT32_MAX
+    def __dealloc__(self):
+        release(<PyObject*>self.nodes)
+
+    cdef object take(self, nodes):
+        """List the nodes, and touch each only once. If all are 32-bit integers, return those."""
+        cdef Py_ssize_t i, position = 0
+        cdef int64_t wide = 0
+        cdef bint is_dict = type(nodes) is dict, are_integers = True, are_strings = True
+        nodes = nodes if is_dict else list(nodes)
+        cdef Py_ssize_t n = len(nodes)
+        if n > INT32_MAX:
+            raise ValueError(f"the graph has more than {INT32_MAX:,} nodes")
         values = np.empty(n, np.int32)
         cdef int32_t* value = <int32_t*>address(values)
-        for i in range(n):
+        cdef list taken = PyList_New(n) if is_dict else nodes
+        cdef PyObject** items = PySequence_Fast_ITEMS(taken)
+        if n != len(nodes):
+            raise RuntimeError("the graph changed during the call")
+        for i in range(-AHEAD, n):  # no Python code runs
             if i + AHEAD < n:
-                prefetch(PyList_GET_ITEM(self.nodes, i + AHEAD))
-            if not plain_integer(PyList_GET_ITEM(self.nodes, i), &wide):
-                return False
-            if not -INT32_MAX <= wide <= INT32_MAX:
-                return False
-            value[i] = wide
-            least = min(least, wide)
-            most = max(most, wide)
-        if not 0 <= most - least < DIRECT_SPAN_PER_NODE * n:
+                if is_dict:
+                    PyDict_Next(nodes, &position, items + i + AHEAD, NULL)
+                prefetch_node(items[i + AHEAD])
+            if i >= 0:
+                if is_dict:
+                    Py_XINCREF(items[i])
+                are_strings = are_strings and is_str(items[i])
+                are_integers = are_integers and plain_integer(items[i], &wide)
+                are_integers = are_integers and -INT32_MAX <= wide <= INT32_MAX
+                value[i] = wide
+        self.nodes, self.has_only_strings = taken, are_strings
+        return values if are_integers and n else None
+
+    cdef int index_small_integers(self, values) except -1:
+        """Set up `direct`, if the integers lie close together."""
+        cdef Py_ssize_t i, n = len(values)
+        cdef int32_t* value = <int32_t*>address(values)
+        cdef int64_t least = INT32_MAX, most = -INT32_MAX
+        for i in range(n):
+            least = min(least, <int64_t>value[i])
+            most = max(most, <int64_t>value[i])
+        if most - least >= DIRECT_SPAN_PER_NODE * n:
             return False
         self.least = least
         self.span = most - least + 1
@@ -63,6 +91,8 @@ cdef class NodeIndex:
         if len(table) != len(self.nodes):
             raise RuntimeError("two nodes of the graph have become equal")
         self.table = table
+        if self.has_only_strings:
+            hide_from_collector(table.objects)
         return 0
 
     cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept:
@@ -91,8 +121,17 @@ cdef class NodeIndex:
             self.fill_table()
         return self.table.index_rest(nodes, count, out, False)
 
+    cdef int32_t find(self, node) except -2:
+        cdef PyObject* held = <PyObject*>node
+        cdef int32_t position = ABSENT
+        if self.find_plain(&held, 1, &position):
+            self.find_rest(&held, 1, &position)
+        return position
+
     def numbers(self, list nodes):
         """The position of each of these nodes, or ABSENT: int32 (len(nodes),)."""
+        if self.direct and len(nodes) < len(self.nodes):  # and spare the table
+            return np.array([self.find(node) for node in nodes], np.int32)
         if self.table is None:
             self.fill_table()
         return self.table.index_objects(nodes, False)
