@@ -115,7 +115,7 @@ cdef class Scan:
     cdef int32_t sources[WINDOW]
     cdef Py_ssize_t n_rows, turn, position, left
 
-    cdef void release(self) noexcept
+    cdef void let_go(self) noexcept
     cdef int advance(self) except -1
     cdef int resolve(self, Entries* entries) except -1
     cdef int next(self, Entries* entries) except -1

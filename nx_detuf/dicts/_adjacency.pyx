@@ -80,9 +80,9 @@ cdef class Scan:
         self.sample = sample
 
     def __dealloc__(self):
-        self.release()
+        self.let_go()
 
-    cdef void release(self) noexcept:
+    cdef void let_go(self) noexcept:
         while self.n_rows:
             self.n_rows -= 1
             Py_XDECREF(self.rows[self.n_rows])
@@ -93,7 +93,7 @@ cdef class Scan:
         cdef Py_ssize_t i, size, count = 0
         cdef PyObject* key = NULL
         cdef PyObject* outer = <PyObject*>self.adjacency
-        self.release()
+        self.let_go()
         while count < WINDOW and self.n_passed < len(nodes):
             if not dict_next(outer, &self.outer_position, &key, self.rows + count):
                 raise graph_changed()

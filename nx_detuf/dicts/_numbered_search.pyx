@@ -29,7 +29,7 @@ cdef enum:
     # reads only so many others for each waiting node.
     FEW_FOUND = 8
     OTHERS = 3
-    SPARSE = 4  # with no more neighbours a node, as on roads, reading in the graph's order is faster
+    SPARSE = 4  # up to this many neighbours a node, as on roads, the graph's order reads faster
     STRETCH = 512  # nodes between two looks at the rate of new ones
     SLOW = 2  # thinning pays once it takes this many nodes to find a new one, on random graphs
 

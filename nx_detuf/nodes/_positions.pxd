@@ -34,7 +34,7 @@ cdef class NodeIndex:
 
 
 cdef inline void prefetch_node(PyObject* node) noexcept:
-    """Half of all integers have their count of references in one line, and their value in another."""
+    """Half of all integers have their reference count in one line, and their value in another."""
     prefetch(node)
     prefetch(<char*>node + 24)
 

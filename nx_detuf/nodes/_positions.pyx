@@ -5,13 +5,12 @@ It is a NodeTable. The list is fixed, so close integers can go through a plain a
 
 cimport cython
 from cpython.dict cimport PyDict_Next
-from cpython.list cimport PyList_GET_ITEM, PyList_New
+from cpython.list cimport PyList_New
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_XINCREF
 from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 
-from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport address
 from nx_detuf.nodes._table cimport ABSENT, NodeTable, is_str, plain_integer
 
