@@ -6,6 +6,9 @@ from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
 
+cdef enum:
+    NEAR = 1 << 16  # the parents of this many nodes fit the L2 cache
+
 
 cdef struct Column:
     # Borrowed: whoever makes a Column keeps its array alive.
@@ -86,6 +89,22 @@ cdef inline int32_t node_at(Column column, Py_ssize_t row, int64_t n_nodes) noex
     return <int32_t>value if value < <uint64_t>n_nodes else 0
 
 
+cdef inline uint64_t id_limit(Column column, uint64_t n_nodes) noexcept nogil:
+    """What `bits_at` must be below. A negative id, read so, lies above its type's largest."""
+    return min(n_nodes, <uint64_t>1 << (8 * column.width - 1)) if column.kind == c"i" else n_nodes
+
+
+cdef inline bint are_near(Column u, Column v, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """Whether most edges in a sample of these rows lie near the first node."""
+    cdef uint64_t low = bits_at(u, start) - NEAR
+    cdef int sample, distant = 0
+    cdef Py_ssize_t row
+    for sample in range(8):
+        row = start + sample * (stop - start) // 8
+        distant += max(bits_at(u, row) - low, bits_at(v, row) - low) > 2 * NEAR
+    return distant <= 2
+
+
 cdef inline uint64_t copy_ids(
     Column column, Py_ssize_t start, int count, uint64_t limit, int32_t* out
 ) noexcept nogil:
@@ -104,8 +123,7 @@ cdef inline bint load_ids(
 ) noexcept nogil:
     """Copy some ids to `out`, and prefetch later ones. False if one is out of range."""
     cdef int i
-    if column.kind == c"i":  # a negative id, read as unsigned, lies above the type's largest
-        limit = min(limit, <uint64_t>1 << (8 * column.width - 1))
+    limit = id_limit(column, limit)
     for i in range(0, count, 8):
         prefetch_row(column, start + 2 * count + i)
     if column.width == 8 and column.stride == 8:

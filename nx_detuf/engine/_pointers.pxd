@@ -21,15 +21,15 @@ cdef inline int32_t row_holding(Column pointers, uint64_t entry) noexcept nogil:
     return low
 
 
-cdef inline int32_t expand_rows(
+cdef inline int32_t mark_rows(
     Column pointers, int32_t row, uint64_t start, int count, int32_t* out
 ) noexcept nogil:
-    """Write the rows of `count` entries, none of which is before `row`. Returns the last.
+    """For `count` entries, none before `row`: write each row where it begins, and 0 elsewhere.
 
-    It marks where rows begin and carries the marks forward: a loop for each row would mispredict.
+    Returns the last row. A running maximum then gives every entry's row, where a loop for each row
+    would mispredict.
     """
     cdef uint64_t offset
-    cdef int i
     memset(out, 0, count * sizeof(int32_t))
     out[0] = row
     while row < pointers.length - 2:
@@ -38,7 +38,15 @@ cdef inline int32_t expand_rows(
             break
         row += 1
         out[offset] = row
-    row = 0
+    return row
+
+
+cdef inline int32_t expand_rows(
+    Column pointers, int32_t row, uint64_t start, int count, int32_t* out
+) noexcept nogil:
+    """Write the rows of `count` entries, none of which is before `row`. Returns the last."""
+    cdef int i
+    mark_rows(pointers, row, start, count, out)
     for i in range(count):
         row = max(row, out[i])
         out[i] = row

@@ -6,6 +6,7 @@ import reference
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from nx_detuf import csgraph
 from nx_detuf.arrays import component_labels, spanning_forest
 
 
@@ -62,3 +63,56 @@ def test_threads_that_race_for_a_few_nodes(teams):
             assert found.n_components == expected.max() + 1
 
         teams.prove(check)
+
+
+def one_way_matrix(shape, n, index_type):
+    """Half of the nodes form a dense core. One entry alone ties each of some others to it."""
+    rng = np.random.default_rng(n)
+    core, pointing, pointed_at, pairs, _alone = np.split(
+        rng.permutation(n) if shape != "banded" else np.arange(n),
+        np.array([10, 12, 14, 18]) * n // 20,
+    )
+    u = rng.integers(0, len(core), 12 * n)
+    v = np.minimum(u + rng.integers(1, 30, len(u)), u.max()) if shape == "banded" else u[::-1]
+    u = np.concatenate([core[u], pointing, rng.choice(core, len(pointed_at)), pairs[::2]])
+    v = np.concatenate([core[v], rng.choice(core, len(pointing)), pointed_at, pairs[1::2]])
+    if shape in ("upper", "lower"):
+        u, v = np.sort([u, v], axis=0)[:: 1 if shape == "upper" else -1]
+    matrix = coo_array((np.ones(len(u)), (u, v)), (n, n)).tocsr()
+    matrix.indptr = matrix.indptr.astype(index_type)
+    matrix.indices = matrix.indices.astype(index_type)
+    return matrix
+
+
+@pytest.mark.parametrize("shape", ["mixed", "upper", "lower", "banded"])
+@pytest.mark.parametrize(("n", "index_type"), [(20_000, np.int64), (200_000, np.int32)])
+def test_dense_matrices_that_are_not_symmetric(teams, shape, n, index_type):
+    matrix = one_way_matrix(shape, n, index_type)
+    count, expected = connected_components(matrix, directed=False)
+
+    def check(n_jobs=3):
+        for form in (matrix, matrix.T):
+            found = csgraph.connected_components(form, directed=False, n_jobs=n_jobs)
+            assert found[0] == count
+            assert np.array_equal(found[1], expected)
+
+    check(n_jobs=1)
+    teams.prove(check)
+
+
+@pytest.mark.parametrize("bad", [-1, 20_000])
+@pytest.mark.parametrize("shape", ["mixed", "banded"])
+def test_a_bad_index_is_found_in_every_pass(shape, bad):
+    matrix = one_way_matrix(shape, 20_000, np.int32)
+    for entry in [0, *range(matrix.nnz - 1, 0, -matrix.nnz // 40)]:
+        broken = matrix.copy()
+        broken.indices[entry] = bad
+        with pytest.raises(ValueError, match=f"entry {entry} has the index {bad}"):
+            csgraph.connected_components(broken, directed=False)
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int16])
+def test_a_narrow_negative_id_is_not_taken_for_a_large_one(dtype):
+    u, v = np.array([[0, 1, 2], [1, -3, 3]], dtype)
+    with pytest.raises(ValueError, match="out-of-range id -3 at row 1"):
+        component_labels(u, v, n_nodes=100_000)
