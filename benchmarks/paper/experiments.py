@@ -31,7 +31,7 @@ def run(algorithm: Callable[..., Any], ends: NDArray, n: int, n_jobs: int) -> tu
     A spare node keeps the forest from ever being one tree, at which "auto" would stop early.
     """
     with threads(n_jobs, 2**40) as team:
-        forest, merged = Forest(n + 1, team), np.zeros(ends.shape[1], bool)
+        forest, merged = Forest(n + 1, team, salt=0), np.zeros(ends.shape[1], bool)
         counts = algorithm(forest, *ends, team, merged)
     return forest, merged, counts
 

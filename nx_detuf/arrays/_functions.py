@@ -1,6 +1,6 @@
 """The public functions on edge columns."""
 
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from nx_detuf._jobs import threads
 from nx_detuf.arrays._hierarchy import Hierarchy
 from nx_detuf.arrays._results import Components, Run
 from nx_detuf.columns import Column, read_columns, read_own, zone_of
-from nx_detuf.engine import Forest, Labeller, check_window, salt_of, unite
+from nx_detuf.engine import Forest, Labeller, Team, check_window, salt_of, unite
 from nx_detuf.kruskal import Weights, check_ties, kruskal, read_weights
 from nx_detuf.nodes import check_n_nodes, number_nodes
 
@@ -18,6 +18,12 @@ def _more_nodes(nodes: Any, n_nodes: int | None) -> Column | None:
     if nodes is not None and n_nodes is not None:
         raise ValueError("pass nodes or n_nodes, not both: n_nodes already names every node")
     return None if nodes is None else read_own(nodes, "nodes")
+
+
+def _name_bad_id(u: Column, v: Column, n_nodes: int | None, team: Team) -> NoReturn:
+    """The engine has met an id that is out of range."""
+    number_nodes(u, v, n_nodes, team)
+    raise RuntimeError("the columns changed during the call")
 
 
 def component_labels(
@@ -56,8 +62,7 @@ def component_labels(
         edges = number_nodes(u, v, n_nodes, team, checked=False, nodes=more)
         labeller = Labeller(edges.n_nodes, team)
         if not labeller.add(edges.u, edges.v):
-            number_nodes(u, v, n_nodes, team)  # names the id that is out of range
-            raise RuntimeError("the columns changed during the call")
+            _name_bad_id(u, v, n_nodes, team)
         return Components(edges.nodes(team), *labeller.components())
 
 
@@ -192,7 +197,8 @@ def union_edges(
         of all other functions: it runs sequentially on one thread and where rounds are short,
         and skips the edges that remain once all nodes are connected.
     seed : int
-        Picks the linking priorities. It never changes ``merged``.
+        Picks the pseudo-random linking priorities of a fixed or adaptive window. Under ``"auto"``
+        the smaller node has the higher priority. It never changes ``merged``.
 
     Examples
     --------
@@ -203,8 +209,14 @@ def union_edges(
     n_nodes, salt = check_n_nodes(n_nodes), salt_of(seed)
     policy = check_window(window, ("auto", "adaptive"))
     u, v = read_columns(u=u, v=v)
-    with threads(n_jobs, len(u)) as team:
-        edges = number_nodes(u, v, n_nodes, team)
+    with threads(n_jobs, len(u), light=policy == "auto") as team:
+        edges = number_nodes(u, v, n_nodes, team, checked=not n_nodes)
         merged = np.zeros(len(u), np.bool_)
-        counts = unite(Forest(n_nodes, team, salt), edges.u, edges.v, team, merged, policy)
+        forest = Forest(n_nodes, team, None if policy == "auto" else salt)
+        try:
+            counts = unite(forest, edges.u, edges.v, team, merged, policy, check=True)
+        except IndexError:
+            counts = None
+        if counts is None:
+            _name_bad_id(u, v, n_nodes, team)
     return Run(merged, counts.rounds, counts.collisions, counts.work, counts.sequential_edges)

@@ -94,6 +94,30 @@ cdef inline uint64_t id_limit(Column column, uint64_t n_nodes) noexcept nogil:
     return min(n_nodes, <uint64_t>1 << (8 * column.width - 1)) if column.kind == c"i" else n_nodes
 
 
+cdef inline uint64_t any_outside(
+    Column column, Py_ssize_t start, Py_ssize_t stop, uint64_t limit
+) noexcept nogil:
+    """Sets the top bit if a value is `limit` or more. The compiler vectorises this loop."""
+    cdef uint64_t value, flags = 0
+    cdef Py_ssize_t row
+    for row in range(start, stop):
+        value = bits_at(column, row)
+        flags |= value | (limit - 1 - value)
+    return flags
+
+
+cdef inline bint are_below(
+    Column column, Py_ssize_t start, Py_ssize_t stop, uint64_t limit
+) noexcept nogil:
+    """Whether the integers in these rows are all in range(limit)."""
+    limit = id_limit(column, limit)
+    if column.width == 8 and column.stride == 8:
+        return not any_outside(packed(column, 8), start, stop, limit) >> 63
+    if column.width == 4 and column.stride == 4:
+        return not any_outside(packed(column, 4), start, stop, limit) >> 63
+    return not any_outside(column, start, stop, limit) >> 63
+
+
 cdef inline bint are_near(Column u, Column v, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     """Whether most edges in a sample of these rows lie near the first node."""
     cdef uint64_t low = bits_at(u, start) - NEAR

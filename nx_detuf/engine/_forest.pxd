@@ -1,8 +1,9 @@
 """The compressed forest and its primitives.
 
 A node's word holds its parent, or a negative number if it is a root: FREE, or the ticket of the
-edge that has reserved it. A parent always has a higher priority than its child: a hashed one for
-`link` and the rounds, or a smaller number for `splice`. One forest keeps to one of the two.
+edge that has reserved it. A parent always has a higher priority than its child. That is a smaller
+number, which keeps neighbours near in memory; or, in a forest with a salt, a greater hash, which
+keeps trees shallow as the paper's analysis needs. Splicing is for forests without a salt.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uintptr_t
@@ -13,9 +14,12 @@ from nx_detuf.engine._team cimport Team
 
 cdef enum:
     FREE = -1
+    NO_SALT = -1
     # Edges whose finds advance together. On 10M nodes, 64 leaves the memory system idle in the
     # last waves, and 512 pushes the first wave out of the L1 cache.
     BATCH = 256
+    # Finds that climb together cannot use each other's short cuts, so a deep tree is climbed alone.
+    MAX_WAVES = 32
 
 
 cdef class Forest:
@@ -23,7 +27,7 @@ cdef class Forest:
     cdef int32_t* parent
     cdef readonly int64_t n_nodes
     cdef readonly int64_t n_components
-    cdef uint32_t salt
+    cdef int64_t salt
 
     cdef int grow(self, int64_t n_nodes) except -1
     cdef object flatten(self, Team team)
@@ -34,7 +38,7 @@ cdef struct Edges:
     Column v
     int32_t* parent
     int64_t n_nodes
-    uint32_t salt
+    int64_t salt
 
 
 cdef struct Batch:
@@ -54,8 +58,10 @@ cdef inline uint32_t priority(int32_t node, uint32_t salt) noexcept nogil:
     return x ^ (x >> 13)
 
 
-cdef inline int32_t lower(int32_t a, int32_t b, uint32_t salt) noexcept nogil:
-    """The node of lower priority, without a branch: no predictor can guess it."""
+cdef inline int32_t lower(int32_t a, int32_t b, int64_t salt) noexcept nogil:
+    """The node of lower priority, without a branch on it: no predictor can guess it."""
+    if salt == NO_SALT:
+        return max(a, b)
     return b ^ ((a ^ b) & -<int32_t>(priority(a, salt) < priority(b, salt)))
 
 
@@ -74,7 +80,7 @@ cdef inline int32_t find(int32_t* parent, int32_t node) noexcept nogil:
     return node
 
 
-cdef inline bint link(int32_t* parent, int32_t a, int32_t b, uint32_t salt) noexcept nogil:
+cdef inline bint link(int32_t* parent, int32_t a, int32_t b, int64_t salt) noexcept nogil:
     """Unite two nodes while no other thread is at work. True if they were apart."""
     a = find(parent, a)
     b = find(parent, b)
@@ -91,7 +97,7 @@ cdef inline int32_t parent_or_self(int32_t* parent, int32_t node) noexcept nogil
 
 
 cdef inline int32_t smaller_parent(int32_t* parent, int32_t node) noexcept nogil:
-    """`parent_or_self` in a forest that `splice` has grown."""
+    """`parent_or_self` in a forest without a salt."""
     return min(<uint32_t>parent[node], <uint32_t>node)
 
 
@@ -107,6 +113,23 @@ cdef inline bint splice(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
             return True
         a = above_a
         above_a = smaller_parent(parent, a)
+    return False
+
+
+cdef inline bint splice_ordered(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
+    """`splice` with a branch for its swap, which ordered edges make easy to predict."""
+    cdef int32_t above_a = smaller_parent(parent, a), above_b = smaller_parent(parent, b)
+    while above_a != above_b:
+        if above_a > above_b:
+            parent[a] = above_b
+            if a == above_a:
+                return True
+            a, above_a = above_a, smaller_parent(parent, above_a)
+        else:
+            parent[b] = above_a
+            if b == above_b:
+                return True
+            b, above_b = above_b, smaller_parent(parent, above_b)
     return False
 
 
@@ -134,7 +157,7 @@ cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept no
     cdef int32_t below[2 * BATCH]
     cdef int32_t here, above, at_root, unused
     cdef uintptr_t target
-    cdef Py_ssize_t i, j, live = 0, left
+    cdef Py_ssize_t i, j, live = 0, waves = 0, left
     for i in range(count):
         here = node[i]
         above = load32(parent + here)
@@ -145,7 +168,7 @@ cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept no
         climbing[live] = i
         below[live] = here
         live += 1 + at_root
-    while live:
+    while live and waves < MAX_WAVES:
         left = 0
         for j in range(live):
             i = climbing[j]
@@ -162,6 +185,9 @@ cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept no
             below[left] = here
             left += 1 + at_root
         live = left
+        waves += 1
+    for j in range(live):
+        node[climbing[j]] = find(parent, node[climbing[j]])
 
 
 cdef inline void load_edge(Edges* edges, Batch* batch, int i, int32_t row) noexcept nogil:

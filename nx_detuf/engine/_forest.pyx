@@ -81,15 +81,15 @@ cdef void write_connected(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept
 
 @cython.final
 cdef class Forest:
-    """`n_nodes` singletons. `salt` picks the linking priorities."""
+    """`n_nodes` singletons. A 32-bit `salt` makes the linking priorities pseudo-random."""
 
-    def __cinit__(self, int64_t n_nodes, Team team not None, uint32_t salt=0):
+    def __cinit__(self, int64_t n_nodes, Team team not None, salt=None):
         if not 0 <= n_nodes <= INT32_MAX:
             raise ValueError(f"a forest holds at most {MAX_NODES:,} nodes, not {n_nodes:,}")
         self._words = np.empty(n_nodes, np.int32)
         self.parent = <int32_t*>address(self._words)
         self.n_nodes = self.n_components = n_nodes
-        self.salt = salt
+        self.salt = NO_SALT if salt is None else <int64_t><uint32_t>salt
         # One huge page a chunk, so that two threads do not fault on the same one.
         team.each(free_words, self.parent, n_nodes, 1 << 19)
 

@@ -20,4 +20,5 @@ def unite(
     team: Team,
     merged: NDArray[np.bool_] | None = None,
     window: int | str = "auto",
+    check: bool = False,
 ) -> Counts: ...

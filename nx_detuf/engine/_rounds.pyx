@@ -22,11 +22,12 @@ from libc.stdlib cimport calloc, free, realloc
 from nx_detuf.engine._atomics cimport (
     add64, back_off, cas64, load64, prefetch_to_write, store32, store64,
 )
-from nx_detuf.engine._column cimport address
+from nx_detuf.engine._column cimport NEAR, address, are_below, are_near
 from nx_detuf.engine._forest cimport (
-    BATCH, FREE, Batch, Edges, Forest, edges_in, link, lower, screen, write_min,
+    BATCH, FREE, NO_SALT, Batch, Edges, Forest, edges_in, lower, screen, write_min,
 )
-from nx_detuf.engine._team cimport Team
+from nx_detuf.engine._stretch cimport settle_batch
+from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
 from collections import namedtuple
 
@@ -40,6 +41,8 @@ cdef enum:
     # A stretch doubles while trials keep failing, which keeps trials under 1% of a path's time.
     MIN_STRETCH = 1 << 13
     MAX_STRETCH = 1 << 20
+    # On ordered edges a round does several times the work of a stretch, even without collisions.
+    THREADS_FOR_ORDERED = 5
     # A chunk is a fraction of a typical round: the chunks past a collision are wasted.
     CHUNKS_PER_THREAD = 6
     CHUNKS_BETWEEN_POLLS = 128
@@ -72,6 +75,7 @@ cdef struct Round:
     uint8_t* merged
     Desk* desks
     PyObject* team
+    bint checks
     bint interrupted
     char apart[64]
     int64_t chunk
@@ -80,6 +84,7 @@ cdef struct Round:
     int64_t reserving  # the threads that may still reserve; the leader counts from the start
     int64_t merges
     int64_t out_of_memory
+    int32_t outside  # set if an id is no node
     char apart_too[64]
 
 
@@ -142,6 +147,18 @@ cdef inline bint make_room(Desk* desk) noexcept nogil:
     return True
 
 
+cdef inline void check_rows(Round* now, int64_t start, int64_t stop) noexcept nogil:
+    cdef int64_t n = now.edges.n_nodes
+    if not (are_below(now.edges.u, start, stop, n) and are_below(now.edges.v, start, stop, n)):
+        store32(&now.outside, 1)
+
+
+cdef void check_skipped(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """Over the rows that were left once all nodes were connected, counted from the last."""
+    cdef int64_t total = (<Round*>job).edges.u.length
+    check_rows(<Round*>job, total - stop, total - start)
+
+
 cdef void take_part(void* job, int slot) noexcept nogil:
     """One thread's share of a round: claim chunks in order and reserve, wait, then link.
 
@@ -172,6 +189,8 @@ cdef void take_part(void* job, int slot) noexcept nogil:
                 break
             screen(now.edges, &batch, start, stop)
             reserve(now, desk, &batch)
+            if now.checks:  # while the rows are in the cache
+                check_rows(now, start, min(start + BATCH, stop))
             start += BATCH
     add64(&now.reserving, -1)
     while desk.count and load64(&now.reserving):
@@ -242,25 +261,26 @@ cdef class _Driver:
     cdef int stretch(self, int64_t length) except -1 nogil:
         """Settle the next edges one by one, on this thread."""
         cdef int64_t start = self.done, stop = min(self.done + length, self.total)
-        cdef int64_t n_components = self.forest.n_components
-        cdef Edges edges = self.now.edges
-        cdef uint8_t* merged = self.now.merged
-        cdef Batch batch
-        cdef int i
-        while self.done < stop and n_components > 1:
-            screen(edges, &batch, self.done, stop)
-            for i in range(batch.count):
-                if link(edges.parent, batch.end[2 * i], batch.end[2 * i + 1], edges.salt):
-                    n_components -= 1
-                    if merged:
-                        merged[batch.row[i]] = 1
-            self.done = min(self.done + BATCH, stop)
-        self.forest.n_components = n_components
+        cdef int64_t last
+        while self.done < stop and self.forest.n_components > 1:
+            last = min(self.done + BATCH, stop)
+            self.forest.n_components -= settle_batch(
+                self.now.edges, self.done, last, self.now.merged, &self.now.outside
+            )
+            self.done = last
         self.sequential_edges += self.done - start
         return self.team.poll()
 
     cdef bint can_merge(self) noexcept nogil:
         return self.done < self.total and self.forest.n_components > 1
+
+    cdef bint is_ordered(self) noexcept nogil:
+        """Whether the next edges keep to one small part of a forest that has locality."""
+        cdef Edges edges = self.now.edges
+        cdef int64_t stop = min(self.done + BATCH, self.total)
+        if edges.salt != NO_SALT or edges.n_nodes < 2 * NEAR:
+            return False
+        return are_near(edges.u, edges.v, self.done, stop)
 
     cdef int fixed(self, int64_t window) except -1 nogil:
         while self.done < self.total:
@@ -286,6 +306,9 @@ cdef class _Driver:
             if self.team.size == 1:
                 self.stretch(MAX_STRETCH)
                 continue
+            if self.team.size < THREADS_FOR_ORDERED and self.is_ordered():
+                self.stretch(MIN_STRETCH)
+                continue
             start = self.done
             for _trial in range(TRIAL_ROUNDS):
                 if self.can_merge():
@@ -308,16 +331,20 @@ cdef class _Driver:
         return Counts(self.rounds, self.collisions, work, sequential, self.offered)
 
 
-def unite(Forest forest not None, u, v, Team team not None, merged=None, window="auto"):
+def unite(
+    Forest forest not None, u, v, Team team not None, merged=None, window="auto", bint check=False
+):
     """Add the edges of two integer columns to `forest`, as if one by one.
 
     `merged`, if given, is a zeroed bool (m,) array: it is set where an edge joined two trees.
-    `window` is "auto", "adaptive" or a length. After an exception the forest must be discarded,
+    `window` is "auto", "adaptive" or a length. With `check`, an id that is no node raises
+    IndexError; without, callers see to that. After an exception the forest must be discarded,
     because it may still hold reservations.
     """
     cdef bint is_auto = window == "auto", is_adaptive = window == "adaptive"
     cdef int64_t length = 1 if is_auto or is_adaptive else max(1, min(window, len(u)))
     cdef _Driver driver = _Driver(forest, u, v, merged, team)
+    driver.now.checks = check
     try:
         with nogil:
             if is_auto:
@@ -326,6 +353,10 @@ def unite(Forest forest not None, u, v, Team team not None, merged=None, window=
                 driver.adaptive()
             else:
                 driver.fixed(length)
+        if check:
+            team.each(check_skipped, &driver.now, driver.total - driver.done, PASS_CHUNK)
+            if driver.now.outside:
+                raise IndexError("an id is out of range")
         return driver.counts()
     finally:
         driver.close()

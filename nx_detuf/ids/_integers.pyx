@@ -4,7 +4,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf.engine._atomics cimport load32, prefetch, store32
-from nx_detuf.engine._column cimport Column, address, bits_at, column_of, integer_at, packed
+from nx_detuf.engine._column cimport Column, address, are_below, column_of, integer_at
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
 import numpy as np
@@ -21,41 +21,40 @@ cdef struct Job:
     void* out
 
 
-cdef void chunk_extent(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    cdef Job job = (<Job*>shared)[0]
+cdef inline bint is_wide(Column column) noexcept nogil:
+    """The common layout. A loop that is known to have it reads each value with one load."""
+    return column.width == 8 and column.stride == 8
+
+
+cdef inline Column wide(Column column) noexcept nogil:
+    return Column(column.data, 8, column.length, 8, c"u")  # at this width no sign is extended
+
+
+cdef inline void find_extent(
+    Job* job, Column column, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
     cdef int64_t* out = <int64_t*>job.out + 2 * (start // PASS_CHUNK)
     cdef int64_t value, least = INT64_MAX, most = INT64_MIN
     cdef Py_ssize_t row
     for row in range(start, stop):
-        value = <int64_t>(integer_at(job.column, row) - job.least)
+        value = <int64_t>(integer_at(column, row) - job.least)
         least = min(least, value)
         most = max(most, value)
     out[0] = least
     out[1] = most
 
 
-cdef inline uint64_t any_outside(
-    Column column, Py_ssize_t start, Py_ssize_t stop, uint64_t limit
-) noexcept nogil:
-    """Sets the top bit if a value is `limit` or more. The compiler vectorises this loop."""
-    cdef uint64_t value, flags = 0
-    cdef Py_ssize_t row
-    for row in range(start, stop):
-        value = bits_at(column, row)
-        flags |= value | (limit - 1 - value)
-    return flags
+cdef void chunk_extent(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job* job = <Job*>shared
+    if is_wide(job.column):
+        find_extent(job, wide(job.column), start, stop)
+    else:
+        find_extent(job, job.column, start, stop)
 
 
 cdef void chunk_outside(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    cdef Job job = (<Job*>shared)[0]
-    cdef uint64_t flags
-    if job.column.width == 8 and job.column.stride == 8:
-        flags = any_outside(packed(job.column, 8), start, stop, job.span)
-    elif job.column.width == 4 and job.column.stride == 4:
-        flags = any_outside(packed(job.column, 4), start, stop, job.span)
-    else:
-        flags = any_outside(job.column, start, stop, job.span)
-    if flags >> 63:
+    cdef Job* job = <Job*>shared
+    if not are_below(job.column, start, stop, job.span):
         store32(job.table, 1)
 
 
@@ -74,20 +73,28 @@ cdef void chunk_mark(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept n
             store32(entry(&job, row), 1)
 
 
-cdef void chunk_translate(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    cdef Job job = (<Job*>shared)[0]
+cdef inline void translate_rows(
+    Job job, Column column, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
     cdef Py_ssize_t row
+    job.column = column
     for row in range(start, stop):
         if row + AHEAD < stop:
             prefetch(entry(&job, row + AHEAD))
         (<int32_t*>job.out)[row] = entry(&job, row)[0]
 
 
+cdef void chunk_translate(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job job = (<Job*>shared)[0]
+    if is_wide(job.column):
+        translate_rows(job, wide(job.column), start, stop)
+    else:
+        translate_rows(job, job.column, start, stop)
+
+
 def all_below(column, limit, Team team not None):
     """Whether every value is in range(limit)."""
     cdef int32_t outside = 0
-    # A negative value, read as unsigned, lies above the largest value of its type.
-    limit = min(limit, np.iinfo(column.dtype).max + 1)
     cdef Job job = Job(column_of(column), 0, limit, &outside, NULL)
     team.each(chunk_outside, &job, len(column), PASS_CHUNK)
     return not outside
@@ -114,21 +121,30 @@ def translate(column, least, int32_t[::1] table, int32_t[::1] out, Team team not
     team.each(chunk_translate, &job, len(out), PASS_CHUNK)
 
 
+cdef inline Py_ssize_t add_unseen(
+    Column u, Column v, uint64_t least, uint64_t span, uint8_t* seen, int64_t* out
+) except -1:
+    cdef Py_ssize_t row, count = 0
+    cdef uint64_t a, b
+    for row in range(min(u.length, v.length)):
+        if row % PASS_CHUNK == 0:
+            PyErr_CheckSignals()
+        a, b = min(integer_at(u, row) - least, span - 1), min(integer_at(v, row) - least, span - 1)
+        out[count] = <int64_t>(least + a)
+        count += 1 - seen[a]
+        seen[a] = 1
+        out[count] = <int64_t>(least + b)
+        count += 1 - seen[b]
+        seen[b] = 1
+    return count
+
+
 def first_seen(u, v, int64_t least, uint64_t span):
     """The distinct ids, int64, in their order in u[0], v[0], u[1], ..."""
     seen, ids = np.zeros(span, np.uint8), np.empty(span + 1, np.int64)
     cdef uint8_t* was_seen = <uint8_t*>address(seen)
     cdef int64_t* out = <int64_t*>address(ids)
-    cdef Column columns[2]
-    columns[0], columns[1] = column_of(u), column_of(v)
-    cdef Py_ssize_t row, side, count = 0
-    cdef uint64_t offset
-    for row in range(min(columns[0].length, columns[1].length)):
-        if row % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
-        for side in range(2):
-            offset = min(integer_at(columns[side], row) - <uint64_t>least, span - 1)
-            out[count] = least + <int64_t>offset
-            count += 1 - was_seen[offset]
-            was_seen[offset] = 1
-    return ids[:count]
+    cdef Column a = column_of(u), b = column_of(v)
+    if is_wide(a) and is_wide(b):
+        return ids[:add_unseen(wide(a), wide(b), least, span, was_seen, out)]
+    return ids[:add_unseen(a, b, least, span, was_seen, out)]

@@ -163,7 +163,7 @@ cdef class Buckets:
         return count
 
     def unite_in_turn(self, Forest forest not None, Team team not None, int64_t[::1] out):
-        """The leader unites while the helpers sort ahead. Only this may have grown `forest`."""
+        """The leader unites while the helpers sort ahead. `forest` must have no salt."""
         self.job.team = <PyObject*>team
         self.job.parent = forest.parent
         self.job.out = &out[0]

@@ -60,8 +60,51 @@ def test_auto_settles_shuffled_edges_in_rounds_and_a_path_outside_them():
     assert np.array_equal(run.merged, union_edges(u, v, n, n_jobs=1).merged)
     path = union_edges(np.arange(n - 1), np.arange(1, n), n, n_jobs=2)
     assert path.merged.all()
-    assert path.sequential_edges > 0.99 * n
-    assert 0 < path.rounds < 1000
+    assert path.sequential_edges == n - 1
+    by_source = union_edges(np.sort(u), v, n, n_jobs=2)
+    assert by_source.sequential_edges > 0.5 * len(u)
+    assert by_source.rounds > 0
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2, 8])
+def test_a_tree_as_deep_as_it_is_large(teams, n_jobs):
+    # A falling path hangs each root under the next. Every later edge starts from its deep end.
+    n = 1_000_000
+    path = np.arange(n - 1, 0, -1)
+    u = np.concatenate([path, np.full(n, n - 1)])
+    v = np.concatenate([path - 1, np.random.default_rng(0).permutation(n)])
+    assert np.array_equal(union_edges(u, v, n + 1, n_jobs=n_jobs).merged, np.arange(len(u)) < n - 1)
+    for window in ("adaptive", 5000):
+        with threads(n_jobs, n) as team:
+            forest, merged = Forest(n + 1, team), np.zeros(n + 1, bool)
+            unite(forest, path, path - 1, Team(1))
+            unite(forest, u[n - 1 :], v[n - 1 :] + 1, team, merged, window)
+        assert np.flatnonzero(merged).tolist() == [np.argmax(v[n - 1 :])]
+    forest = Forest(n + 1, Team(1))
+    unite(forest, path, path - 1, Team(1))
+    answers = forest.connected(np.full(1000, n - 1), np.arange(n - 999, n + 1), Team(1))
+    assert answers.tolist() == [True] * 999 + [False]
+
+
+@pytest.mark.parametrize("n_jobs", THREADS)
+@given(n=st.integers(1, 300), m=st.integers(0, 600), window=WINDOWS, seed=st.integers(0))
+def test_any_window_without_a_salt(teams, n_jobs, n, m, window, seed):
+    u, v = reference.random_edges(n, m, seed)
+    merged = np.zeros(m, bool)
+    with threads(n_jobs, m) as team:
+        unite(Forest(n, team), u, v, team, merged, window)
+    assert merged.tolist() == reference.merged(u, v)
+
+
+@pytest.mark.parametrize("window", ["auto", "adaptive", 64])
+@pytest.mark.parametrize("n_jobs", [1, 3])
+def test_a_bad_id_is_named_even_after_everything_is_connected(teams, window, n_jobs):
+    n = 3000
+    for row in (0, 2500, 20_000, 399_999):
+        ends = np.array(reference.random_edges(n, 400_000))
+        ends[row % 2, row] = n
+        with pytest.raises(ValueError, match=f"out-of-range id {n} at row {row}"):
+            union_edges(*ends, n, window=window, n_jobs=n_jobs)
 
 
 def test_auto_stops_once_everything_is_connected():

@@ -10,7 +10,7 @@ from nx_detuf.arrays import union_edges
 from nx_detuf.engine import _threads
 
 N = 200_000
-U, V = reference.random_edges(N, 4 * N)
+U, V = reference.random_edges(N, 9 * N)  # enough for four threads
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,7 @@ def test_inside_another_parallel(backend):
     code = """
         import sys, joblib, numpy as np
         from nx_detuf.arrays import union_edges
-        u, v = np.random.default_rng(0).integers(0, 100_000, (2, 400_000))
+        u, v = np.random.default_rng(0).integers(0, 100_000, (2, 1_400_000))
         job = joblib.delayed(union_edges)(u, v, 100_000, n_jobs=3)
         runs = joblib.Parallel(2, backend=sys.argv[1])([job] * 4)
         alone = union_edges(u, v, 100_000, n_jobs=1).merged
@@ -95,7 +95,7 @@ THREADED_CALL = """
         import atexit, multiprocessing, sys, threading
         import numpy as np
         from nx_detuf.arrays import union_edges
-        u, v = np.random.default_rng(0).integers(0, 100_000, (2, 400_000))
+        u, v = np.random.default_rng(0).integers(0, 100_000, (2, 1_400_000))
 
         def call():
             run = union_edges(u, v, 100_000, n_jobs=2)
