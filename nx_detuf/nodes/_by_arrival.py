@@ -10,7 +10,7 @@ from nx_detuf.engine import Team
 from nx_detuf.ids import Kind, first_seen, ids_of, read_ids
 from nx_detuf.nodes._close_integers import SPAN_PER_EDGE, Span
 from nx_detuf.nodes._table import NodeTable
-from nx_detuf.nodes._table_arrays import look_up, pack
+from nx_detuf.nodes._table_arrays import expect, look_up, pack
 
 LARGE_BATCH = 1 << 14  # from here on, a pass to find the range of the ids is worth its cost
 EDGES_PER_ENTRY = 2  # ids must repeat this much before an array in front of a table pays
@@ -32,6 +32,8 @@ def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArr
 
 def index_distinct(table: NodeTable, ids: NDArray, add: bool, team: Team) -> NDArray[np.int32]:
     """`look_up` for one column, in its order."""
+    if add:
+        expect(table, len(ids))
     even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
     return np.stack(look_up(table, even[0::2], even[1::2], add, team), axis=1).ravel()[: len(ids)]
 

@@ -111,6 +111,11 @@ def look_up(NodeTable table not None, u, v, bint add, Team team not None):
     return u_out, v_out
 
 
+def expect(NodeTable table not None, Py_ssize_t n_nodes):
+    """Grow at once for this many nodes in all, where the table would grow step by step."""
+    table.reserve(max(n_nodes - table.size, 0))
+
+
 def pack(NodeTable table not None):
     """Each node's kind, uint8 (n,); the integers' bits, uint64; and a list of the others."""
     kinds = np.empty(table.size, np.uint8)
