@@ -1,8 +1,8 @@
-"""Find components by a search, until the engine would be cheaper.
+"""Find components by a plain search, until numbering the nodes would be cheaper.
 
 NetworkX's search often ends early: at a small first component, or at a hub that reaches every node.
-The engine always goes through all nodes. So it takes over only once NetworkX is bound to spend
-about as much, and no call can lose more than a fraction.
+Numbering, for the engine or for a faster search, always goes through all nodes. So it starts only
+once NetworkX is bound to spend a set share of what it costs, which bounds what a call can lose.
 """
 
 from collections.abc import Hashable, Iterator
@@ -29,6 +29,9 @@ SET_UP_WORK = 8000  # pays for the engine's costs that do not grow with the grap
 VIEW_SLOWDOWN = 4  # NetworkX reads a subgraph at least this many times as slowly as a graph
 FOR_SOME = Budget(2.5, 2)
 FOR_SETS = Budget(0.25, 2)  # pays only for numbering the nodes, and at three times the price
+# A first set may be all that is wanted, and only close integers are numbered without a hash table.
+HASHING_SLOWDOWN = 3
+NARROW = 16  # with fewer nodes waiting, as on a path, batches gain too little to pay for the table
 FOR_ALL = Budget(0.1, 32)  # NetworkX would go through all nodes too
 FOR_FORESTS = Budget(0.5, 2)  # NetworkX may stop early, but is slow over what it reads
 AT_ONCE = Budget(0, inf)  # for copying components, which costs far more than finding them
@@ -52,10 +55,16 @@ class Finder:
     def searched(self, source: Hashable, enough: int) -> set[Any] | None:
         """The component of `source`; or None, once, when it is time to number the nodes."""
         self.search.start(source, enough)
-        if self.search.run(self.least, self.budget.work * self.n / self.scale):
-            return self.search.seen
-        self.least = inf
-        return None
+        most = self.budget.work * self.n / self.scale
+        is_close = type(source) is int and abs(source) < 8 * self.n
+        is_wary = self.budget is FOR_SETS and enough == self.n and not is_close
+        step = most = most * HASHING_SLOWDOWN if is_wary else most
+        while not self.search.run(self.least, most):
+            if not (is_wary and step and self.search.n_waiting < NARROW):
+                self.least = inf
+                return None
+            most += step
+        return self.search.seen
 
     def numbered(self) -> Numbered | None:
         if reads_as_networkx(self.G) and type(nodes := plain_nodes(self.G)) is dict:

@@ -29,6 +29,7 @@ cdef enum:
     # reads only so many others for each waiting node.
     FEW_FOUND = 8
     OTHERS = 3
+    FEW_HASHED = 3  # the share in a first component, if reading is slowed by a hash table
     SPARSE = 4  # up to this many neighbours a node, as on roads, the graph's order reads faster
     STRETCH = 512  # nodes between two looks at the rate of new ones
     SLOW = 2  # thinning pays once it takes this many nodes to find a new one, on random graphs
@@ -141,7 +142,7 @@ cdef class NumberedSearch:
         cdef int32_t nodes[WINDOW]
         cdef Row* row = self.rows.row
         cdef Py_ssize_t kept, i, size = self.size, stop = self.turn
-        cdef int n_read, count = 0
+        cdef int n_read, count = 0, few = FEW_FOUND
         while stop < min(size, self.turn + STRETCH) and count < WINDOW:
             if row[self.queue[stop]].degree != UNREAD:
                 prefetch(self.rows.target + row[self.queue[stop]].stop)
@@ -149,10 +150,12 @@ cdef class NumberedSearch:
                 nodes[count] = self.queue[stop]
                 count += 1
             stop += 1
-        if count and FEW_FOUND * self.turn > self.n and self.n_entries <= SPARSE * self.turn:
+        if not self.first and not self.index.direct:
+            few = FEW_HASHED
+        if count and few * self.turn > self.n and self.n_entries <= SPARSE * self.turn:
             self.read_others(self.n)
         elif count and size - self.turn < WINDOW // 4:
-            self.read_others(WINDOW if FEW_FOUND * size > self.n else OTHERS * count)
+            self.read_others(WINDOW if few * size > self.n else OTHERS * count)
         kept = len(self.rows.keys)
         if count and (n_read := self.read(nodes, count)) < count:
             stop = self.place[nodes[n_read]]

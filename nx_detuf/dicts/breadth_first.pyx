@@ -66,6 +66,10 @@ cdef class Search:
         self.work += COMPONENT_WORK
         self.work_before = self.work
 
+    @property
+    def n_waiting(self):
+        return len(self.queue) - self.turn
+
     cdef inline int add(self, node) except -1:
         if node not in self.seen and (self.allowed is None or node in self.allowed):
             self.seen.add(node)

@@ -14,7 +14,7 @@ import trimesh
 from graph_parity import CLASSES, assert_parity, described, is_deferred
 
 import nx_detuf
-from nx_detuf.dicts import plain
+from nx_detuf.dicts import _components, plain
 
 NAMES = {
     "close": lambda i: i + 300,
@@ -66,6 +66,19 @@ def test_the_very_objects_of_the_dicts(engine, cls, name, edges):
     assert all(map(operator.is_, chain(*ours), chain(*theirs)))
     assert engine
     assert all(engine)
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_a_narrow_first_component_is_not_numbered(monkeypatch, is_wide):
+    numbered, number = [], _components.Finder.numbered
+    monkeypatch.setattr(_components.Finder, "numbered", lambda f: numbered.append(f) or number(f))
+    edges = [*pairwise(range(9000))]
+    if is_wide:  # at the end of the path
+        edges += (np.transpose(reference.random_edges(3000, 9000)) + 8999).tolist()
+    G = nx.Graph((divmod(u, 70), divmod(v, 70)) for u, v in edges)
+    ours, theirs = (next(home.connected_components(G)) for home in (nx_detuf, nx))
+    assert list(ours) == list(theirs)
+    assert bool(numbered) == is_wide
 
 
 def test_nodes_that_can_find_nothing_are_not_read():
