@@ -8,7 +8,7 @@ them, they are dropped, and the next call rebuilds them from the log.
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
-from libc.stdint cimport INT64_MAX, int32_t, uint8_t
+from libc.stdint cimport INT64_MAX, int32_t
 from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
@@ -203,14 +203,12 @@ cdef class State:
         merged = np.zeros(len(u), np.bool_)
         unite(self.forest, u, v, team, merged)
         cdef const int32_t[:] a = u, b = v
-        cdef uint8_t* joined = <uint8_t*>address(merged)
-        cdef Py_ssize_t row, count = self.n_joins
+        cdef const Py_ssize_t[::1] rows = np.flatnonzero(merged)
+        cdef Py_ssize_t i, count = self.n_joins + rows.shape[0]
         with nogil:
-            for row in range(a.shape[0]):
-                # There is always a spare place: a forest has fewer edges than nodes.
-                self.joins[count] = Join(a[row], b[row], self.n_edges + row)
-                count += joined[row]
-                if row % PASS_CHUNK == 0:
+            for i in range(rows.shape[0]):
+                self.joins[self.n_joins + i] = Join(a[rows[i]], b[rows[i]], self.n_edges + rows[i])
+                if i % PASS_CHUNK == 0:
                     team.poll()
         self.ledger.catch_up(self.joins, count, team)
         return merged

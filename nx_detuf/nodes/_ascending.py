@@ -67,7 +67,7 @@ def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> Numbere
     u, v = look_up(table := NodeTable(), u, v, True, team)
     ids, rank = pack(table)[1].view(dtype), np.empty(len(table), np.int32)
     ids.sort()  # NumPy's sort is vectorised; with the look-up, it still beats its argsort
-    rank[index_distinct(table, ids, False, team)] = np.arange(len(ids), dtype=np.int32)
+    rank[index_distinct(table, ids, team)] = np.arange(len(ids), dtype=np.int32)
     for numbers in u, v:
         translate(numbers, 0, rank, numbers, team)
     return Numbered(u, v, len(ids), ids)

@@ -10,7 +10,7 @@ from nx_detuf.engine import Team
 from nx_detuf.ids import Kind, first_seen, ids_of, read_ids
 from nx_detuf.nodes._close_integers import SPAN_PER_EDGE, Span
 from nx_detuf.nodes._table import NodeTable
-from nx_detuf.nodes._table_arrays import expect, look_up, pack
+from nx_detuf.nodes._table_arrays import add_distinct, look_up, pack
 
 LARGE_BATCH = 1 << 14  # from here on, a pass to find the range of the ids is worth its cost
 EDGES_PER_ENTRY = 2  # ids must repeat this much before an array in front of a table pays
@@ -30,12 +30,10 @@ def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArr
     return *look_up(table, u.values, v.values, True, team), pack(table)[1].view(np.int64)
 
 
-def index_distinct(table: NodeTable, ids: NDArray, add: bool, team: Team) -> NDArray[np.int32]:
-    """`look_up` for one column, in its order."""
-    if add:
-        expect(table, len(ids))
+def index_distinct(table: NodeTable, ids: NDArray, team: Team) -> NDArray[np.int32]:
+    """`look_up` for one column, adding nothing."""
     even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
-    return np.stack(look_up(table, even[0::2], even[1::2], add, team), axis=1).ravel()[: len(ids)]
+    return np.stack(look_up(table, even[0::2], even[1::2], False, team), 1).ravel()[: len(ids)]
 
 
 def index_integers(
@@ -45,7 +43,8 @@ def index_integers(
     if len(u) < LARGE_BATCH or not (span := Span.of(u, v, len(u) // EDGES_PER_ENTRY, team)):
         return look_up(table, u, v, add, team)
     ids = first_seen(u, v, *span)
-    return span.numbered(u, v, ids, team, index_distinct(table, ids, add, team))
+    numbers = add_distinct(table, ids) if add else index_distinct(table, ids, team)
+    return span.numbered(u, v, ids, team, numbers)
 
 
 def first_places(numbers: NDArray) -> NDArray[np.int64]:

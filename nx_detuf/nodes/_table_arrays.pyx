@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
-from libc.stdint cimport INT64_MAX, int32_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport Column, address, column_of, integer_at
@@ -111,9 +111,24 @@ def look_up(NodeTable table not None, u, v, bint add, Team team not None):
     return u_out, v_out
 
 
-def expect(NodeTable table not None, Py_ssize_t n_nodes):
-    """Grow at once for this many nodes in all, where the table would grow step by step."""
-    table.reserve(max(n_nodes - table.size, 0))
+def add_distinct(NodeTable table not None, const int64_t[::1] ids):
+    """`NodeTable.index`, adding, for ids that all differ: int32 (len(ids),).
+
+    Unlike `look_up` it grows the table at once, and does not first search a new one's empty pages.
+    """
+    cdef Py_ssize_t i, n = ids.shape[0]
+    numbers = np.empty(n, np.int32)
+    cdef int32_t* number = <int32_t*>address(numbers)
+    table.reserve(max(n - table.size, 0))
+    for i in range(n):
+        if i + AHEAD < n:
+            prefetch(table.slots + home(table, integer_key(ids[i + AHEAD], True).hash))
+        if table.size == table.room:
+            table.reserve(1)
+        number[i] = table.locate(integer_key(ids[i], True), True)
+        if i % NODES_BETWEEN_POLLS == 0:
+            PyErr_CheckSignals()
+    return numbers
 
 
 def pack(NodeTable table not None):
