@@ -13,7 +13,9 @@ from libc.string cimport memset
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport NEAR, address, column_of, node_at
 from nx_detuf.engine._joins cimport AHEAD, root_of
-from nx_detuf.engine._passes cimport Job, hook_rows, join_edges, join_entries, mark_largest
+from nx_detuf.engine._passes cimport (
+    Job, hook_rows, join_edges, join_entries, mark_largest, sample_rows,
+)
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
 import numpy as np
@@ -80,7 +82,10 @@ cdef class Labeller:
             self.team.each(hook_rows, &self.job, n, PASS_CHUNK)
         # While the parents fit the cache, two of them are read as fast as two bits.
         if m >= EDGES_PER_NODE_FOR_BITS * n and (compressed or n > NEAR):
-            length = max(n if compressed else 3 * n // 2, <int64_t>CHUNK)
+            length = max(3 * n // 2, <int64_t>CHUNK)
+            if compressed:
+                self.team.each(sample_rows, &self.job, n, PASS_CHUNK)
+                length = m if self.find_largest(compressed) > SAMPLES - 2 else length
         while True:
             length = min(length, m - self.job.first)
             self.team.each(join_entries if compressed else join_edges, &self.job, length, CHUNK)

@@ -3,7 +3,7 @@
 Each takes the `Job` and a range, as `Team.each` calls it. They check the ids as they read them.
 """
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 
 from nx_detuf.engine._atomics cimport add64, load32, prefetch, store32
 from nx_detuf.engine._column cimport (
@@ -12,6 +12,9 @@ from nx_detuf.engine._column cimport (
 from nx_detuf.engine._forest cimport in_set
 from nx_detuf.engine._joins cimport AHEAD, BATCH, Pairs, join, join_pairs, push, root_of
 from nx_detuf.engine._pointers cimport expand_rows, mark_rows, row_holding
+
+cdef enum:
+    GROUP = 8  # entries screened with one branch
 
 
 cdef struct Job:
@@ -135,6 +138,23 @@ cdef inline void hook_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) noex
         hook(job, job.u, job.v, start, stop)
 
 
+cdef inline void sample_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """Over the rows: join every other one to its last entry. There must be an entry."""
+    cdef Job* job = <Job*>shared
+    cdef Column pointers = job.u, v = job.v
+    cdef uint64_t after, node
+    cdef Py_ssize_t row
+    cdef Pairs pairs
+    begin(job, &pairs)
+    for row in range(start, stop, 2):
+        prefetch_row(v, bits_at(pointers, min(row + 4 * AHEAD + 1, stop)) - 1)
+        after = bits_at(pointers, row + 1)
+        node = bits_at(v, min(after - 1, <uint64_t>v.length - 1))
+        if after > bits_at(pointers, row) and node < <uint64_t>job.n_nodes:
+            push(&pairs, row, node)
+    end(job, &pairs, True)
+
+
 cdef inline bint lift(
     Job* job, Pairs* pairs, int32_t* marks, Column v, Py_ssize_t start
 ) noexcept nogil:
@@ -178,6 +198,27 @@ cdef inline bint join_rows(
     return True
 
 
+cdef inline uint64_t skip_marked(
+    uint32_t* bits, Column v, uint64_t start, uint64_t stop, uint64_t limit
+) noexcept nogil:
+    """Pass over whole groups of entries that have their bits, with one branch for each group."""
+    cdef uint64_t node
+    cdef uint32_t marked
+    cdef int i
+    while start + GROUP <= stop:
+        prefetch_row(v, start + BATCH)
+        marked = 1
+        for i in range(GROUP):
+            node = bits_at(v, start + i)
+            if node >= limit:
+                return start
+            marked &= in_set(bits, node)
+        if not marked:
+            break
+        start += GROUP
+    return start
+
+
 cdef inline bint screen_rows(
     Job* job, Pairs* pairs, Column pointers, Column v, uint64_t start, uint64_t stop
 ) noexcept nogil:
@@ -192,17 +233,20 @@ cdef inline bint screen_rows(
         while row <= last and 1 & (
             in_set(bits, row) | (bits_at(pointers, row) == bits_at(pointers, row + 1))
         ):
-            row += 1
+            row = min(row | 31, last) + 1 if bits[row >> 5] == UINT32_MAX else row + 1
         low = high = stop
         if row <= last:
             low = min(max(bits_at(pointers, row), start), stop)
             high = min(max(bits_at(pointers, row + 1), low), stop)
-        for i in range(start, low):
-            node = bits_at(v, i)
-            if node >= limit:
-                return False
-            if not 1 & in_set(bits, node):
-                push(pairs, job.root, node)
+        while start < low:
+            start = skip_marked(bits, v, start, low, limit)
+            for i in range(start, min(start + GROUP, low)):
+                node = bits_at(v, i)
+                if node >= limit:
+                    return False
+                if not 1 & in_set(bits, node):
+                    push(pairs, job.root, node)
+            start += GROUP
         for i in range(low, high):
             node = bits_at(v, i)
             if node >= limit:
