@@ -56,7 +56,7 @@ def run(call: str, G: nx.Graph, backend: str) -> Any:
 def digests(call: str, result: Any) -> tuple[Any, Any]:
     """One that needs NetworkX's very answer, and one that any correct answer has."""
     if call == "connected_components":
-        return [hash(frozenset(c)) for c in result], sorted(map(len, result))
+        return [hash(tuple(c)) for c in result], sorted(map(len, result))
     edges = list(result.edges(data=True)) if call.endswith("tree") else result
     weights = [data["weight"] for *_, data in edges]
     return hash((*(edge[:2] for edge in edges), *weights)), hash(tuple(sorted(weights)))

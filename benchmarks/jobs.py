@@ -64,8 +64,7 @@ FROM_GRAPHS = {
 def digests(job: Callable[[Any], Any], result: Any) -> tuple[Any, Any]:
     """One that needs NetworkX's very answer, and one that any correct answer has."""
     if job is components:
-        hashes = [hash(frozenset(c)) for c in result]
-        return hash(tuple(hashes)), sum(hashes)
+        return hash(tuple(map(tuple, result))), sum(hash(frozenset(c)) for c in result)
     if job is tree:
         return hash((*map(str, result.dtypes), *result.itertuples())), hash(
             (*sorted(result.get("weight", ())),)

@@ -1,0 +1,130 @@
+"""Components of NetworkX's dicts, in its order, and of symmetric matrices."""
+
+import argparse
+import gc
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import pairwise, product
+from math import isqrt
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from benchmarks import inputs
+from benchmarks.measure import ms, race, report, times
+from benchmarks.patterns import under
+from nx_detuf import csgraph as ours
+
+MATCHES = 400_000
+NODES = 200_000  # of a graph whose first component is asked for
+FIRST_SIZES = [round(2 ** (step / 2)) * 1000 for step in range(4, 15)]
+LABELS: dict[str, Any] = {
+    "integers": int,
+    "64-bit ids": lambda i: (i + 1) * 0x9E3779B97F4A7C15 % 2**63,
+    "strings": str,
+    "tuples": lambda i: divmod(i, 500),
+}
+
+
+def graph_of(edges: Iterable[Any], nodes: Iterable[Any] = ()) -> nx.Graph:
+    gc.disable()
+    G = nx.Graph()
+    G.add_nodes_from(nodes)
+    G.add_edges_from(edges)
+    gc.enable()
+    return G
+
+
+def graphs(data: Path) -> Iterator[tuple[str, nx.Graph]]:
+    """As if parsed from a file: each mention of a node is an object of its own."""
+    yield "New York", graph_of(inputs.read_edges(data / inputs.ROADS)[:2].T.tolist())
+    names = (inputs.record_names(ids[:MATCHES]) for ids in inputs.match_edges(170_000)[:2])
+    yield "string matches", graph_of(zip(*names, strict=True))
+    pairs = inputs.random_edges(10**5, 5 * 10**5).T.tolist()
+    yield "random, integers", graph_of(pairs)
+    yield "random, tuples", graph_of((divmod(u, 300), divmod(v, 300)) for u, v in pairs)
+    yield "grid, tuples", nx.grid_2d_graph(400, 400)
+
+
+def _as_promised(component: set[Any]) -> Any:
+    """Its members in order, unless no program can rely on that."""
+    is_salted = len(component) > 10_000 and type(next(iter(component))) is str
+    return component if is_salted else list(component)
+
+
+def against_networkx(name: str, call: Any, repeats: int) -> dict[str, str]:
+    def same_order(found: dict[str, Any]) -> bool:
+        return [*map(_as_promised, found["on"])] == [*map(_as_promised, found["off"])]
+
+    calls = {"on": partial(under, True, call), "off": partial(under, False, call)}
+    first, later = race(calls, repeats, same_order)
+    return {
+        "Graph": name,
+        "NetworkX, ms": ms(later["off"]),
+        "First call": times(first["off"] / first["on"]),
+        "Repeat": times(later["off"] / later["on"]),
+    }
+
+
+def all_components(data: Path) -> Iterator[dict[str, str]]:
+    for name, G in graphs(data):
+        yield against_networkx(name, lambda G=G: list(nx.connected_components(G)), 9)
+
+
+def first_component(shape: str, kind: str, size: int) -> dict[str, str]:
+    more = {
+        "path": (),
+        "grid": inputs.grid_edges(isqrt(size)).T.tolist(),
+        "random": inputs.random_edges(size, 3 * size).T.tolist(),
+    }[shape]
+    edges, label = (*pairwise(range(size)), *more, *pairwise(range(size, NODES))), LABELS[kind]
+    G = graph_of(((label(u), label(v)) for u, v in edges), map(label, range(NODES)))
+    name = f"{shape} of {size:,} {kind}"
+    return against_networkx(name, lambda: [next(nx.connected_components(G))], 5)
+
+
+def worst_first_components() -> Iterator[dict[str, str]]:
+    for shape, kind in product(("path", "grid", "random"), LABELS):
+        rows = [first_component(shape, kind, size) for size in FIRST_SIZES]
+        yield min(rows, key=lambda row: float(row["Repeat"].removesuffix("×")))
+
+
+def symmetric(shape: str, data: Path) -> dict[str, str]:
+    if shape == "Kronecker":
+        (u, v), n = inputs.family(shape, 2**24)
+    else:
+        u, v, _, n = inputs.weighted(shape, data)
+    matrix = csr_array((np.ones(len(u)), (u.astype(np.int32), v.astype(np.int32))), shape=(n, n))
+    matrix += matrix.T
+    calls = {
+        "ours": partial(ours.connected_components, matrix, directed=False),
+        "SciPy": partial(csgraph.connected_components, matrix, directed=False),
+        "floor": matrix.indices.max,
+    }
+    first, later = race(calls, 15, lambda got: np.array_equal(got["ours"][1], got["SciPy"][1]))
+    return {
+        "Graph": shape,
+        "Entries": f"{matrix.nnz / 1e6:.1f}M",
+        "First call, ms": ms(first["ours"]),
+        "Repeat, ms": ms(later["ours"]),
+        "Floor, ms": ms(later["floor"]),
+        "vs SciPy": times(later["SciPy"] / later["ours"]),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help=f"holds {inputs.ROADS} and {inputs.MAIL}")
+    data = parser.parse_args().data
+    under(True, lambda: nx.minimum_spanning_tree(nx.path_graph(400_000)))  # the imports
+    report("components-dicts", all_components(data))
+    report("components-first", worst_first_components())
+    shapes = *inputs.REAL_SHAPES, "random", "Kronecker"
+    report("components-matrices", (symmetric(shape, data) for shape in shapes))
+
+
+if __name__ == "__main__":
+    main()
