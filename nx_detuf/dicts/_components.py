@@ -56,15 +56,22 @@ class Finder:
         """The component of `source`; or None, once, when it is time to number the nodes."""
         self.search.start(source, enough)
         most = self.budget.work * self.n / self.scale
+        if self.search.run(self.least, most) or (enough == self.n and self._goes_on(source, most)):
+            return self.search.seen
+        self.least = inf
+        return None
+
+    def _goes_on(self, source: Hashable, most: float) -> bool:
+        """Search further in a first set, while a hash table would not pay. True if it ends."""
         is_close = type(source) is int and abs(source) < 8 * self.n
-        is_wary = self.budget is FOR_SETS and enough == self.n and not is_close
-        step = most = most * HASHING_SLOWDOWN if is_wary else most
+        if is_close or not most or self.budget is not FOR_SETS:
+            return False
+        step = most = most * HASHING_SLOWDOWN
         while not self.search.run(self.least, most):
-            if not (is_wary and step and self.search.n_waiting < NARROW):
-                self.least = inf
-                return None
+            if self.search.n_waiting >= NARROW:
+                return False
             most += step
-        return self.search.seen
+        return True
 
     def numbered(self) -> Numbered | None:
         if reads_as_networkx(self.G) and type(nodes := plain_nodes(self.G)) is dict:
