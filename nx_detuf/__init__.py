@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         minimum_spanning_tree,
         partition_spanning_tree,
     )
+    from nx_detuf.backend._priority import enable
     from nx_detuf.backend._recognition import is_forest, is_tree
     from nx_detuf.backend._subgraphs import component_subgraphs, largest_component
     from nx_detuf.backend._weakly_connected import (
@@ -61,6 +62,7 @@ __all__ = [
     "connected_components",
     "csgraph",
     "distributed",
+    "enable",
     "from_edgelist",
     "from_pandas_edgelist",
     "from_scipy_sparse_array",

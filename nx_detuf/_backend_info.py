@@ -19,7 +19,8 @@ FUNCTIONS_WITH_TIES = (
 _MST = (*FUNCTIONS_WITH_TIES, "partition_spanning_tree")
 ALGORITHMS = (*COMPONENT_FUNCTIONS, *_MST)
 BUILDERS = ("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array")
-FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # all that NetworkX dispatches
+FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # public, and dispatched
+CONSTRUCTORS = ("graph__new__", "digraph__new__", "multigraph__new__", "multidigraph__new__")
 HOMES = {
     name: f"nx_detuf.backend._{module}"
     for module, names in {
@@ -29,6 +30,7 @@ HOMES = {
         "mst": _MST,
         "convert": ("from_edgelist",),
         "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
+        "priority": ("enable",),
         "subgraphs": ("component_subgraphs", "largest_component"),
     }.items()
     for name in names
@@ -51,6 +53,8 @@ def get_info() -> dict[str, object]:
             "additional_docs": "Kruskal's algorithm runs in parallel. The others run in NetworkX.",
             "additional_parameters": _N_JOBS | _TIES,
         }
+    for name in CONSTRUCTORS:
+        functions[name] = {"additional_docs": "The graph builds its dicts when they are needed."}
     return {
         "backend_name": "detuf",
         "project": "nx-detuf",

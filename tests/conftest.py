@@ -1,11 +1,13 @@
 import gc
 import time
 
+import networkx as nx
 import pytest
 from hypothesis import HealthCheck, given, settings, strategies
 
+import nx_detuf
 from nx_detuf import _jobs
-from nx_detuf.deferred import stand_ins
+from nx_detuf.deferred import _deferral
 from nx_detuf.dicts import _components, _ordered_sets
 from nx_detuf.engine import _threads
 
@@ -112,4 +114,13 @@ def both_ways(request):
 @pytest.fixture
 def deferring(monkeypatch):
     """Make the builders defer at every size."""
-    monkeypatch.setattr(stand_ins, "MIN_ROWS", 0)
+    monkeypatch.setattr(_deferral, "MIN_ROWS", 0)
+
+
+@pytest.fixture
+def enabled():
+    """Every new graph is ours."""
+    if not hasattr(nx.config.backend_priority, "classes"):
+        pytest.skip("NetworkX dispatches its constructors from 3.6 on")
+    with nx_detuf.enable():
+        yield

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 import nx_detuf
-from nx_detuf.deferred.stand_ins import deferral_of
+from nx_detuf.deferred.graphs import deferral_of
 
 CLASSES = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
 
@@ -18,7 +18,7 @@ def is_deferred(G):
 def described(result):
     """Equal only for results with the same order, orientation, types and attributes."""
     if isinstance(result, nx.Graph):
-        next(iter(result), None)  # a deferred graph builds its dicts
+        result.adjacency()  # a deferred graph builds its dicts
         tables = result._node, result._adj, getattr(result, "_pred", None)
         kinds = [type(row) for table in tables[:2] for row in (table, *table.values())]
         return type(result), repr(result.graph), repr(tables), kinds

@@ -26,6 +26,7 @@ LAYERS = [
     {"nodes", "kruskal"},
     {"arrays"},
     {"dicts"},
+    {"edge_table"},
     {"deferred"},
     {"backend", "incremental", "distributed", "csgraph", "theory"},
     {"__init__"},
@@ -84,8 +85,8 @@ def test_imports_go_downwards_and_through_what_each_package_offers():
         ("backend", "from nx_detuf.arrays._results import Run"),
         ("backend", "from nx_detuf.arrays._linkage cimport merges"),
         ("backend", "from nx_detuf.kruskal import _forest"),
-        ("backend", "from nx_detuf.deferred._table import EdgeTable"),
-        ("dicts", "from nx_detuf.deferred.stand_ins import settle"),
+        ("backend", "from nx_detuf.edge_table._table import EdgeTable"),
+        ("dicts", "from nx_detuf.deferred.graphs import settle"),
         ("ids", "from nx_detuf.nodes import NodeTable"),
     ],
 )

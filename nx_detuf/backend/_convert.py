@@ -6,16 +6,12 @@ function. So do all bad arguments, which thereby raise NetworkX's errors.
 
 import sys
 from collections.abc import Iterable
-from itertools import chain
 from typing import Any
 
 import networkx as nx
 
-from nx_detuf.deferred import stand_ins
-from nx_detuf.deferred.stand_ins import defer
+from nx_detuf.deferred.graphs import is_worth_deferring, open_empty, with_edges
 from nx_detuf.dicts.plain import CLASSES
-
-MOST_ROWS = 2**30 - 1  # rows, each of which may bring two nodes
 
 
 def check_jobs(n_jobs: Any) -> None:
@@ -27,10 +23,15 @@ def check_jobs(n_jobs: Any) -> None:
 
 def new_graph(create_using: Any, rows: int | None = None) -> Any:
     """An empty graph that can hold a table of so many rows, or None."""
-    if rows is not None and not max(stand_ins.MIN_ROWS, 1) <= rows <= MOST_ROWS:
+    if rows is not None and not is_worth_deferring(rows):
         return None
-    kind = nx.Graph if create_using is None else create_using
-    return G if any(kind is c for c in CLASSES) and type(G := kind()) is kind else None
+    G = nx.Graph if create_using is None else create_using
+    if any(G is kind for kind in CLASSES):
+        G = G()
+    if not open_empty(G):
+        return None
+    G.clear()  # as NetworkX does: an instance may have attributes
+    return G
 
 
 def from_edgelist(
@@ -48,14 +49,4 @@ def from_edgelist(
     rows = len(given) if type(given) in (list, tuple, set) else None
     if (G := new_graph(create_using, rows)) is None:
         return nx.from_edgelist.orig_func(edgelist, create_using)
-    from nx_detuf.deferred.edge_tuples import Tuples
-
-    edges = iter(edgelist)
-    read = Tuples(edges, G.is_multigraph())
-    if read.unread or not max(stand_ins.MIN_ROWS, 1) <= len(read) <= MOST_ROWS:
-        G.add_edges_from(chain(read.again(), edges if read.unread else ()))
-        return G
-    from nx_detuf.deferred.sources import of_objects
-
-    attributes = dict(zip(read.names, read.columns, strict=True))
-    return defer(G, of_objects(G, read.ends, attributes, read.keys))
+    return with_edges(G, edgelist)

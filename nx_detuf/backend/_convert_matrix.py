@@ -6,9 +6,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf.backend._convert import MOST_ROWS, check_jobs, new_graph
+from nx_detuf.backend._convert import check_jobs, new_graph
 from nx_detuf.backend._form import form_of
-from nx_detuf.deferred.stand_ins import defer
+from nx_detuf.deferred.graphs import MOST_ROWS, defer
 
 
 def _is_a(value: Any, library: str, name: str) -> bool:

@@ -1,27 +1,30 @@
 """The one place that asks whether a graph is held as dicts or as columns."""
 
 from functools import cache
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from nx_detuf.deferred.stand_ins import deferral_of, settle
-
 if TYPE_CHECKING:
-    from nx_detuf.deferred.answers import DeferredGraph
     from nx_detuf.dicts.answers import DictGraph
 
 
 @cache
-def _forms() -> tuple[type["DictGraph"], type["DeferredGraph"]]:
-    from nx_detuf.deferred.answers import DeferredGraph  # a declined call loads neither
-    from nx_detuf.dicts.answers import DictGraph
-
-    return DictGraph, DeferredGraph
+def _module(name: str) -> Any:
+    return import_module(f"nx_detuf.{name}")  # a declined call on a plain graph loads none of them
 
 
-def is_deferred(G: Any) -> bool:
-    return deferral_of(G) is not None
+def _table_of(G: Any) -> Any:
+    """Asking a small or often changed graph for its table fills it."""
+    if type(getattr(G, "__dict__", {})) is dict:
+        return None
+    deferral = _module("deferred.graphs").deferral_of(G)
+    return deferral and deferral.table()
+
+
+def has_table(G: Any) -> bool:
+    return _table_of(G) is not None
 
 
 def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGraph":
@@ -29,9 +32,11 @@ def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGr
     if directed is not None and G.is_directed() != directed:
         kind = "undirected" if directed else "directed"
         raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
-    of_dicts, of_table = _forms()
+    form: DictGraph
+    if type(G._adj) is not dict and (table := _table_of(G)) is not None:
+        form = _module("deferred.answers").DeferredGraph(G, n_jobs, table)
+        return form
     if type(G._adj) is not dict:
-        if (deferral := deferral_of(G)) and (table := deferral.table):
-            return of_table(G, n_jobs, table)
-        settle(G)  # a view of a deferred graph, perhaps
-    return of_dicts(G, n_jobs)
+        _module("deferred.graphs").settle(G)  # a view of a deferred graph, perhaps
+    form = _module("dicts.answers").DictGraph(G, n_jobs)
+    return form

@@ -12,11 +12,12 @@ from typing import Any
 from nx_detuf._backend_info import (
     BUILDERS,
     COMPONENT_FUNCTIONS,
+    CONSTRUCTORS,
     FUNCTIONS,
     FUNCTIONS_WITH_TIES,
     HOMES,
 )
-from nx_detuf.backend._form import is_deferred
+from nx_detuf.backend._form import has_table
 from nx_detuf.dicts.plain import count_edges, reads_plainly
 from nx_detuf.dicts.views import size_bound
 
@@ -53,6 +54,14 @@ def _forwarder(name: str) -> Callable[..., Any]:
 globals().update({name: _forwarder(name) for name in FUNCTIONS})
 
 
+def __getattr__(name: str) -> Any:
+    """A constructor is called so often that it gets no forwarder."""
+    if name not in CONSTRUCTORS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = new = _load("new", "nx_detuf.deferred.graphs")
+    return new
+
+
 def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:
     """Return G itself: each call reads the graph afresh, so no answer can be stale.
 
@@ -77,7 +86,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     """True, or the reason why NetworkX would be as fast."""
     if "ties" in kwargs or "n_jobs" in kwargs:
         return True  # NetworkX would refuse the argument
-    if name in BUILDERS:
+    if name in BUILDERS or name in CONSTRUCTORS:
         return True
     G = args[0] if args else kwargs["G"]
     if name in FUNCTIONS_WITH_TIES:
@@ -85,7 +94,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
         algorithm = args[position] if len(args) > position else kwargs.get("algorithm", "kruskal")
         if algorithm != "kruskal":
             return "only Kruskal's algorithm runs in parallel"
-    if is_deferred(G):
+    if has_table(G):
         return True  # NetworkX would have to build the dicts
     if name == "to_pandas_edgelist":
         return "the time would go into the graph's dicts"

@@ -2,20 +2,20 @@
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from itertools import islice
 from math import isnan
 from typing import Any
 
 import numpy as np
 
-from nx_detuf.deferred._frame import frame_of
-from nx_detuf.deferred._labelling import Labelling
-from nx_detuf.deferred._pieces import Pieces
-from nx_detuf.deferred._table import EdgeTable
-from nx_detuf.deferred.stand_ins import defer, deferral_of, settle
+from nx_detuf.deferred.graphs import defer, deferral_of, is_worth_deferring, settle
 from nx_detuf.dicts.answers import DictGraph
-from nx_detuf.dicts.plain import empty_like
+from nx_detuf.dicts.plain import collector_paused, empty_like, install
+from nx_detuf.edge_table import EdgeTable, Labelling, Pieces, frame_of
 from nx_detuf.kruskal import Request
+
+BATCH = 2048  # small components whose dicts are built together
 
 
 class DeferredGraph(DictGraph):
@@ -45,24 +45,23 @@ class DeferredGraph(DictGraph):
 
     def component_of(self, node: Hashable) -> set[Any]:
         {node}.pop()  # NetworkX's error for an unhashable node
-        if (number := self.found.index.numbers([node])[0]) < 0:
+        if (number := self.table.nodes.index.number(node)) < 0:
             raise KeyError(node)
         return self.found.sets.component_of(number, node)
 
     def is_forest(self) -> bool:
-        return len(self.table.edges.u) == len(self.table.nodes) - self.n_components()
+        return len(self.table.counted().u) == len(self.table.nodes) - self.n_components()
 
     def is_tree(self) -> bool:
-        return len(self.table.edges.u) == len(self.table.nodes) - 1 and self.is_connected()
+        return len(self.table.counted().u) == len(self.table.nodes) - 1 and self.is_connected()
 
     def spanning_edges(self, request: Request, keys: Any, data: Any) -> Iterator[tuple[Any, ...]]:
-        if data or not deferral_of(self.G) or not (forest := self._forest(request)):
+        if data or not self._refresh() or not (forest := self._forest(request)):
             self._fill()
             yield from super().spanning_edges(request, keys, data)
         else:
-            columns = [*forest.ends(), *([forest.keys] if keys and forest.keys is not None else [])]
             del self.table
-            yield from zip(*(column.tolist() for column in columns), strict=True)
+            yield from forest.tuples(keys)
 
     def spanning_tree(self, request: Request) -> Any:
         if forest := self._forest(request):
@@ -72,7 +71,7 @@ class DeferredGraph(DictGraph):
 
     def pieces(self) -> Iterator[Any]:
         def graphs(found: Labelling) -> Iterator[Any]:
-            return Pieces(self.table, found.labels, len(found.sizes)).graphs(self.G)
+            return self._graphs(Pieces(self.table, found.labels, len(found.sizes)))
 
         return self._each(graphs, super().pieces, self.copies)
 
@@ -83,6 +82,27 @@ class DeferredGraph(DictGraph):
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
         frame = frame_of(self.table.edges, source, target, dtype, edge_key)
         return super().frame(source, target, dtype, edge_key) if frame is None else frame
+
+    def _graphs(self, pieces: Pieces) -> Iterator[Any]:
+        """Large components are deferred as G is, and runs of small ones are filled together."""
+        sizes, first = np.diff(pieces.edge_starts).tolist(), 0
+        large = [label for label, size in enumerate(sizes) if is_worth_deferring(size)]
+        for stop in [*large, len(sizes)]:
+            for start in range(first, stop, BATCH):
+                with collector_paused():
+                    batch = list(pieces.dicts(start, min(start + BATCH, stop)))
+                for dicts in batch:
+                    yield install(empty_like(self.G), dicts)
+            if stop < len(sizes):
+                yield defer(empty_like(self.G), pieces.table(stop, stop + 1))
+            first = stop + 1
+
+    def _refresh(self) -> bool:
+        """A generator starts when it is advanced, and G may have grown or been filled by then."""
+        if not (deferral := deferral_of(self.G)) or (table := deferral.table()) is None:
+            return False
+        self.table = table
+        return True
 
     def _fill(self) -> None:
         del self.table
@@ -95,41 +115,40 @@ class DeferredGraph(DictGraph):
         of_sets: Callable[[Iterator[set[Any]]], Iterator[Any]],
     ) -> Iterator[Any]:
         """An item for each component. The caller may fill G at any time, and then change it."""
-        if not (deferral := deferral_of(self.G)):
-            self._fill()
-            yield from of_dicts()
-            return
-        found, count, nodes = self.found, 0, None
-        items = of_table(found)
-        del self.table  # or a caller who fills the graph would keep both forms
+        deferral, count, nodes = deferral_of(self.G), 0, None
 
-        def note(filled: dict[Any, Any]) -> None:
+        def note(dicts: tuple[dict[Any, Any], ...]) -> None:
             """Set up NetworkX's own loop as it would stand: just past the latest source."""
             nonlocal nodes
-            nodes = iter(filled)
+            nodes = iter(dicts[0])
             if count:
                 deque(islice(nodes, int((found.labels == count - 1).argmax()) + 1), 0)
 
-        deferral.watchers.add(note)
+        if not (deferral and self._refresh() and deferral.watch(self.table, note)):
+            self._fill()
+            yield from of_dicts()
+            return
         try:
+            items = of_table(found := self.found)
+            del self.table  # or a caller who fills the graph would keep both forms
             for item in items:
                 count += 1
                 yield item
-                if type(deferral.content) is tuple:
+                if deferral.dicts is not None:
                     settle(self.G)
                     seen = found.sets.union(count)
                     yield from of_sets(self.components_after(nodes or iter(self.G), seen))
                     return
         finally:
-            deferral.watchers.discard(note)
+            deferral.unwatch(note)
 
     def _forest(self, request: Request) -> EdgeTable | None:
         """None leaves partitions and bad weights to the dicts."""
         try:
-            if self.table.kind.directed or request.partition in self.table.attributes:
+            if self.table.kind.directed or request.partition in {*self.table.attributes.names()}:
                 return None
             edges = self.table.edges
-            keys = edges.attributes.get(request.weight, np.ones(len(edges.u), np.bool_))
+            keys = edges.attributes.column(request.weight, 1)
             is_nan = np.fromiter(map(isnan, keys), bool) if keys.dtype == object else keys != keys
         except (TypeError, ValueError, OverflowError):
             return None
@@ -138,4 +157,5 @@ class DeferredGraph(DictGraph):
         rows = np.flatnonzero(~is_nan).astype(np.int32) if is_nan.any() else None
         if keys.dtype == object:
             keys = request.keys_of(keys[~is_nan].tolist(), ~is_nan, len(keys))
-        return edges.take(request.accept((edges.u, edges.v, keys), edges.nodes, rows, self.n_jobs))
+        accepted = request.accept((edges.u, edges.v, keys), edges.nodes.given, rows, self.n_jobs)
+        return replace(edges.take(accepted), is_simple=True)

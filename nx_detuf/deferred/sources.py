@@ -1,4 +1,4 @@
-"""Make tables from frames, objects and matrices. A table shares no array with its source."""
+"""Make tables from frames and matrices. A table shares no array with its source."""
 
 import sys
 from contextlib import suppress
@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
 from nx_detuf.columns import Column, is_from, objects_of, read_columns
-from nx_detuf.deferred._table import EdgeTable, Kind
-from nx_detuf.deferred.edge_tuples import can_defer
+from nx_detuf.deferred._log import can_defer
+from nx_detuf.edge_table import Columns, EdgeTable, Kind, Nodes
 from nx_detuf.engine import MAX_EDGES
-from nx_detuf.nodes import columns_by_arrival, objects_by_arrival
+from nx_detuf.nodes import Arrivals, columns_by_arrival
 
 _STRINGS = "String", "Categorical", "string_view[pyarrow]"
 
@@ -22,33 +22,12 @@ def _has_nan(numbers: NDArray) -> bool:
     return numbers.dtype.kind == "f" and bool(np.isnan(numbers).any())
 
 
-def _compact(items: list[Any]) -> NDArray:
-    """An array whose `tolist` gives these values and types again."""
-    types = set(map(type, items))
-    if types == {float}:
-        numbers = np.array(items, np.float64)
-        if not _has_nan(numbers):
-            return numbers
-    elif types == {int} and min(items) >= -(2**63) and max(items) < 2**63:
-        return np.array(items, np.int64)
-    return objects_of(items)
-
-
-def of_objects(G: Any, ends: list[Any], attributes: dict[Any, Any], keys: Any = None) -> EdgeTable:
-    """The table of the rows from ends[2 * i] to ends[2 * i + 1]. Other columns may be lists."""
-    numbers, first = objects_by_arrival(ends)
-    u, v = numbers.reshape(-1, 2).T.copy()
-    objects = objects_of(ends)
-    is_uniform = set(map(type, ends)) in ({int}, {str})
-    return EdgeTable(
-        Kind.of(G),
-        objects[first],
-        u,
-        v,
-        {name: _compact(x) if type(x) is list else x for name, x in attributes.items()},
-        objects_of(keys) if type(keys) is list else keys,
-        None if is_uniform else (objects[0::2], objects[1::2]),
-    )
+def _of_objects(ends: list[Any]) -> tuple[NDArray, NDArray, list[Any], Any]:
+    """The rows from ends[2 * i] to ends[2 * i + 1]: their numbers, nodes and spellings."""
+    arrivals = Arrivals([], True)
+    u, v = arrivals.add(ends).reshape(-1, 2).T.copy()
+    spellings = None if arrivals.is_uniform else tuple(objects_of(ends).reshape(-1, 2).T)
+    return u, v, arrivals.nodes, spellings
 
 
 def _numbers(series: Any) -> NDArray | None:
@@ -95,7 +74,7 @@ def _of_columns(
     G: Any, source: Any, target: Any, named: dict[Any, Any], key: Any, n_jobs: int | None
 ) -> EdgeTable | None:
     """The table of some pandas or Polars series, or None if their ids cannot be deferred."""
-    attributes = {name: _values(series) for name, series in named.items()}
+    attributes = Columns({name: _values(series) for name, series in named.items()}, len(source))
     keys = None if key is None else _values(key)
     if keys is not None and keys.dtype.kind not in "iub":
         keys = objects_of(objects := keys.tolist())
@@ -109,10 +88,13 @@ def _of_columns(
     elif (tails := _strings(source)) is None or (heads := _strings(target)) is None:
         ends: list[Any] = [None] * (2 * len(source))
         ends[0::2], ends[1::2] = _values(source).tolist(), _values(target).tolist()
-        return of_objects(G, ends, attributes, keys) if can_defer(ends) else None
+        if not can_defer(ends):
+            return None
+        u, v, objects, spellings = _of_objects(ends)
+        return EdgeTable(Kind.of(G), Nodes(objects), u, v, attributes, keys, spellings)
     with threads(n_jobs, len(source), light=numbers[0] is not None) as team:
         u, v, nodes = columns_by_arrival(tails, heads, team)
-    return EdgeTable(Kind.of(G), nodes, u, v, attributes, keys)
+    return EdgeTable(Kind.of(G), Nodes(nodes), u, v, attributes, keys)
 
 
 def of_frame(
@@ -168,4 +150,5 @@ def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | Non
         weights = np.ones(len(u), np.int64)
     if weights.dtype.kind not in "iufb" or weights.itemsize > 8 or _has_nan(weights):
         weights = objects_of(weights.tolist())
-    return EdgeTable(kind, np.arange(n), u.astype(np.int32), v.astype(np.int32), {name: weights})
+    u, v = u.astype(np.int32), v.astype(np.int32)
+    return EdgeTable(kind, Nodes(np.arange(n)), u, v, Columns({name: weights}, len(u)))

@@ -74,13 +74,16 @@ def count_edges(G: Any, rows: Iterable[Any]) -> int:
     return entries if G.is_directed() else (entries + 1) // 2
 
 
+def blank(kind: Any) -> Any:
+    """A new graph of one of NetworkX's classes, without the dispatcher's time or its backends."""
+    G = object.__new__(kind)
+    G.__init__()
+    return G
+
+
 def empty_like(G: Any) -> Any:
     """A new graph of G's class, with G's own attributes."""
-    if type(G) in CLASSES:  # spare its `__new__` the dispatcher, which takes most of the time
-        H = object.__new__(type(G))
-        H.__init__()
-    else:
-        H = G.__class__()
+    H = blank(type(G)) if type(G) in CLASSES else G.__class__()
     H.graph.update(G.graph)
     return H
 

@@ -3,6 +3,7 @@
 A `NodeTable` numbers any hashables. `group_by` and `distinct_pairs` sort rows by their numbers.
 """
 
+from nx_detuf.nodes._arrivals import Arrivals
 from nx_detuf.nodes._ascending import check_n_nodes, number_distinct, number_nodes
 from nx_detuf.nodes._by_arrival import (
     columns_by_arrival,
@@ -16,6 +17,7 @@ from nx_detuf.nodes._table import NodeTable
 from nx_detuf.nodes._table_arrays import pack, unpack
 
 __all__ = [
+    "Arrivals",
     "NodeIndex",
     "NodeTable",
     "check_n_nodes",

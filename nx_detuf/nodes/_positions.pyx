@@ -127,6 +127,10 @@ cdef class NodeIndex:
             self.find_rest(&held, 1, &position)
         return position
 
+    def number(self, node):
+        """The position of a node, or ABSENT."""
+        return self.find(node)
+
     def numbers(self, list nodes):
         """The position of each of these nodes, or ABSENT: int32 (len(nodes),)."""
         if self.direct and len(nodes) < len(self.nodes):  # and spare the table

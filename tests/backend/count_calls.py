@@ -10,7 +10,8 @@ import networkx as nx
 
 from nx_detuf._backend_info import BUILDERS, FUNCTIONS
 from nx_detuf.backend import _interface
-from nx_detuf.deferred import stand_ins
+from nx_detuf.deferred import _deferral
+from nx_detuf.deferred.graphs import deferral_of
 
 calls, deferred = Counter(), Counter()
 
@@ -29,7 +30,7 @@ def received(dispatch):
 
     def call(self, /, *args, **kwargs):
         result = dispatch(self, *args, **kwargs)
-        if self.name in BUILDERS and stand_ins.deferral_of(result):
+        if self.name in BUILDERS and deferral_of(result):
             deferred[self.name] += 1
         return result
 
@@ -37,7 +38,7 @@ def received(dispatch):
 
 
 def pytest_sessionstart():
-    stand_ins.MIN_ROWS = 0
+    _deferral.MIN_ROWS = 0
     for name in FUNCTIONS:
         setattr(_interface, name, counted(name, getattr(_interface, name)))
     nx._dispatchable.__call__ = received(nx._dispatchable.__call__)

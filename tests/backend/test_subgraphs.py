@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_detuf
-from nx_detuf.deferred import _pieces
+from nx_detuf.deferred import answers
 
 
 class Own(nx.MultiGraph):
@@ -60,7 +60,7 @@ EDGES[700:700] = [(-i, -i - 1, {"w": 0}) for i in range(1, 1200)]
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", CLASSES)
 def test_large_and_small_components_of_a_deferred_graph(monkeypatch, kind):
-    monkeypatch.setattr(_pieces, "BATCH", 100)
+    monkeypatch.setattr(answers, "BATCH", 100)
     G = nx_detuf.from_edgelist(EDGES, kind)
     assert sum(map(is_deferred, nx_detuf.component_subgraphs(G))) == 1
     assert_subgraphs(G, kind(EDGES))

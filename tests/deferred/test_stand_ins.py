@@ -19,15 +19,16 @@ from graph_parity import CLASSES, described, is_deferred
 from reference import run_python
 
 import nx_detuf
-from nx_detuf.deferred import _filling
-from nx_detuf.deferred.stand_ins import deferral_of
+from nx_detuf import edge_table
+from nx_detuf.deferred.graphs import deferral_of
+from nx_detuf.edge_table import _attributes, _filling
 
 EDGES = [(i, i + 1 + i % 3, {"weight": i % 5}) for i in range(2000) if i % 50 < 45]
 
 
 def deferred(kind=nx.Graph):
     G = nx_detuf.from_edgelist(EDGES, kind)
-    assert is_deferred(G)
+    assert deferral_of(G).table()
     assert type(G) is kind
     return G
 
@@ -40,7 +41,7 @@ def test_a_whole_job_under_a_priority_builds_no_dicts():
         found = list(nx.connected_components(G)), nx.node_connected_component(G, 7), nx.is_tree(G)
         frame = nx.to_pandas_edgelist(T := nx.minimum_spanning_tree(G))
         assert is_deferred(G) and is_deferred(T)
-        assert not is_deferred(nx.from_pandas_edgelist(df[:10])) and not is_deferred(nx.Graph(df))
+        assert not is_deferred(nx.from_pandas_edgelist(df[:10])) and is_deferred(nx.Graph(df))
     H = nx.from_pandas_edgelist(df, edge_attr="weight")
     assert found == (list(nx.connected_components(H)), nx.node_connected_component(H, 7), False)
     assert frame.equals(nx.to_pandas_edgelist(nx.minimum_spanning_tree(H)))
@@ -70,9 +71,9 @@ def test_defer_can_be_turned_off():
 @pytest.mark.parametrize("kind", CLASSES)
 def test_filling_leaves_nothing_of_ours(kind):
     G, H = deferred(kind), kind(EDGES)
-    table = weakref.ref(deferral_of(G).table)
+    table = weakref.ref(deferral_of(G).table())
     for graph in G, H:
-        _ = graph.adj, graph.nodes, graph.degree, graph.edges, list(graph)
+        _ = graph.adj, graph.nodes, graph.degree, graph.edges, graph.adjacency()
     assert table() is None
     assert type(vars(G)) is dict and list(vars(G)) == list(vars(H))
     assert type(G.adj._atlas) is type(G.nodes._nodes) is type(G.degree._succ) is dict
@@ -119,7 +120,7 @@ def test_a_deferred_graph_is_freed_without_the_collector():
     try:
         G = deferred()
         list(nx_detuf.connected_components(G))
-        graph, table = weakref.ref(G), weakref.ref(deferral_of(G).table)
+        graph, table = weakref.ref(G), weakref.ref(deferral_of(G).table())
         del G
         assert graph() is table() is None
     finally:
@@ -138,7 +139,7 @@ def test_threads_make_the_first_use_at_once(monkeypatch):
         barrier.wait()
         G.nodes[0][k] = G[0][1][k] = k
 
-    monkeypatch.setattr(_filling, "dicts_of", slowly)
+    monkeypatch.setattr(edge_table, "dicts_of", slowly)
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(use, range(6)))
     assert len(fills) == 1
@@ -153,8 +154,8 @@ def test_a_failed_filling_leaves_the_graph_whole(monkeypatch, error, step):
 
     G = deferred()
     with monkeypatch.context() as patch, pytest.raises(error):
-        patch.setattr(_filling, step, fail)
-        G.add_edge("a", "b")
+        patch.setattr(_attributes if step == "records" else _filling, step, fail)
+        G.remove_edge(0, 1)
     assert is_deferred(G) and gc.isenabled()
     assert described(G) == described(nx.Graph(EDGES))
 
@@ -167,7 +168,7 @@ def test_an_edit_from_within_the_filling_is_kept(monkeypatch):
         G.add_edge("a", "b")
         return dicts_of(table)
 
-    monkeypatch.setattr(_filling, "dicts_of", interrupted)
+    monkeypatch.setattr(edge_table, "dicts_of", interrupted)
     assert G.has_edge("a", "b")
 
 

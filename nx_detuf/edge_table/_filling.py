@@ -5,29 +5,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.deferred._many_dicts import grouped, records, zipped
-from nx_detuf.deferred._table import EdgeTable, Listing
+from nx_detuf.edge_table._many_dicts import grouped, zipped
+from nx_detuf.edge_table._table import EdgeTable, Listing, woven
 from nx_detuf.nodes import group_by
 
 
-def _pair_dicts(table: EdgeTable, listing: Listing) -> list[dict[Any, Any]]:
+def _pair_dicts(listing: Listing) -> list[dict[Any, Any]]:
     """What `G._adj[u][v]` is for each pair: its attributes, or in a multigraph its keys."""
-    columns = [values[listing.latest].tolist() for values in table.attributes.values()]
-    data = records(list(table.attributes), columns, len(listing.latest))
+    data = listing.attributes.dicts()
     if listing.starts is None or listing.keys is None:
         return data
     each = np.arange(len(data))
     return grouped(listing.starts, listing.keys.tolist(), each, data, each)
 
 
-def _woven(a: NDArray, b: NDArray) -> NDArray:
-    return np.stack([a, b], axis=1).ravel()
-
-
 def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
     """The values of `_node`, `_adj` and, if it is directed, `_pred`."""
     n, listing = len(table.nodes), table.listing()
-    data = _pair_dicts(table, listing)
+    data = _pair_dicts(listing)
     pair_at = np.full(len(table.u), -1)
     pair_at[listing.pairs] = np.arange(len(data))
     rows = np.flatnonzero(pair_at >= 0)  # those that add a neighbour
@@ -35,7 +30,7 @@ def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
     del listing, pair_at
     as_u: NDArray = u
     as_v: NDArray = v
-    objects = table.node_list
+    objects = table.nodes.objects
     if table.spellings:
         objects = np.concatenate([spelt[rows] for spelt in table.spellings]).tolist()
         as_u, as_v = np.arange(len(objects)).reshape(2, -1)
@@ -44,13 +39,14 @@ def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
         starts, order = group_by(owners, n)
         return grouped(starts, objects, others[order].astype(np.int64), data, pairs[order])
 
+    own = table.nodes.attributes.dicts()
     if table.kind.directed:
-        return [records([], [], n), side(u, as_v, pairs), side(v, as_u, pairs)]
-    return [records([], [], n), side(_woven(u, v), _woven(as_v, as_u), pairs.repeat(2))]
+        return [own, side(u, as_v, pairs), side(v, as_u, pairs)]
+    return [own, side(woven(u, v), woven(as_v, as_u), pairs.repeat(2))]
 
 
 def dicts_of(table: EdgeTable) -> tuple[dict[Any, Any], ...]:
     """A graph's `_node`, `_adj` and, if it is directed, `_pred`."""
     attributes, *sides = values_of(table)
-    nodes = zipped(table.node_list, attributes)
-    return nodes, *(zipped(table.node_list, side, nodes) for side in sides)
+    nodes = zipped(table.nodes.objects, attributes)
+    return nodes, *(zipped(table.nodes.objects, side, nodes) for side in sides)

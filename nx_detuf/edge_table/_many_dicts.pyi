@@ -2,7 +2,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-def records(names: list[Any], columns: list[list[Any]], count: int) -> list[dict[Any, Any]]: ...
+def records(
+    forms: list[tuple[Any, ...]], form: NDArray, starts: NDArray, values: list[Any]
+) -> list[dict[Any, Any]]: ...
 def grouped(
     starts: NDArray, keys: list[Any], key_at: NDArray, values: list[Any], value_at: NDArray
 ) -> list[dict[Any, Any]]: ...

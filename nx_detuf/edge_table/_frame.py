@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nx_detuf.deferred._table import EdgeTable
+from nx_detuf.edge_table._table import EdgeTable
 
 
 def _as_pandas_infers(values: Any, dtype: Any) -> Any:
@@ -18,16 +18,18 @@ def frame_of(edges: EdgeTable, source: Any, target: Any, dtype: Any, edge_key: A
     import pandas as pd
 
     has_keys = edges.keys is not None and edge_key is not None
-    attributes: set[Any] = set().union(edges.attributes.keys())  # in NetworkX's order
+    attributes: set[Any] = set().union(edges.attributes.names())  # in NetworkX's order
     if not len(edges.u) or not attributes.isdisjoint([source, target, *[edge_key] * has_keys]):
         return None
-    if dtype is None and not edges.spellings and type(edges.nodes[0]) is str:
-        strings = pd.Series(edges.node_list)  # converts each string once
+    if dtype is None and not edges.spellings and type(edges.nodes.given[0]) is str:
+        strings = pd.Series(edges.nodes.objects)  # converts each string once
         u, v = (strings.take(ends).reset_index(drop=True) for ends in (edges.u, edges.v))
     else:
-        u, v = (_as_pandas_infers(ends, dtype) for ends in edges.ends())
+        both = edges.spellings or (edges.nodes.array[edges.u], edges.nodes.array[edges.v])
+        u, v = (_as_pandas_infers(ends, dtype) for ends in both)
     named = {source: u, target: v}
     if has_keys:
         named[edge_key] = _as_pandas_infers(edges.keys, dtype)
-    named |= {name: _as_pandas_infers(edges.attributes[name], dtype) for name in attributes}
+    for name in attributes:
+        named[name] = _as_pandas_infers(edges.attributes.column(name, float("nan")), dtype)
     return pd.DataFrame(named, dtype=dtype)

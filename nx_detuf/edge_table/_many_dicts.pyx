@@ -4,7 +4,7 @@ from cpython.dict cimport PyDict_SetItem
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
 from cpython.sequence cimport PySequence_Fast_ITEMS
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf.engine._atomics cimport prefetch
 
@@ -13,17 +13,23 @@ cdef enum:
     ITEMS_BETWEEN_POLLS = 1024
 
 
-def records(list names not None, list columns not None, Py_ssize_t count):
-    """For each of `count` rows, a dict from `names` to the row's values in `columns`."""
+def records(
+    list forms not None, const int32_t[::1] form, const int64_t[::1] starts, list values not None
+):
+    """For each row, a dict from the names forms[form[row]] to the values from starts[row] on."""
     cdef list made = []
-    cdef Py_ssize_t row, k
+    cdef Py_ssize_t row, k, count = form.shape[0]
     cdef dict record
+    cdef tuple names
     for row in range(count):
         if row % ITEMS_BETWEEN_POLLS == 0:
             PyErr_CheckSignals()
-        record = {}
+        if row + 2 * AHEAD < count and starts[row + AHEAD] < len(values):
+            prefetch(PySequence_Fast_ITEMS(values) + starts[row + 2 * AHEAD])
+            prefetch(PyList_GET_ITEM(values, starts[row + AHEAD]))
+        record, names = {}, forms[form[row]]
         for k in range(len(names)):
-            PyDict_SetItem(record, names[k], (<list>columns[k])[row])
+            PyDict_SetItem(record, names[k], values[starts[row] + k])
         made.append(record)
     return made
 

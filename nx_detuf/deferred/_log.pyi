@@ -1,0 +1,3 @@
+from typing import Any
+
+def can_defer(nodes: list[Any]) -> bool: ...

@@ -1,0 +1,82 @@
+"""The shadows that read a graph. NotImplemented fills it, and leaves the call to NetworkX."""
+
+import weakref
+from typing import Any
+
+import networkx as nx
+
+from nx_detuf.deferred._deferral import Deferral
+from nx_detuf.deferred._log import can_defer
+from nx_detuf.deferred._namespace import Shadow, settle, shadow_view
+from nx_detuf.deferred._stand_ins import graph_of
+from nx_detuf.dicts.plain import blank, install
+
+
+def reduce_ex(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    """Fill the graph first, so that its first pickle is like every later one."""
+    return NotImplemented
+
+
+def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    if len(given := [*args, *keywords.values()]) > 1 or keywords.keys() - {"weight"}:
+        return NotImplemented
+    found: Any = None
+    if not given or given[0] is None:
+        found = deferral.count_edges()
+    elif type(given[0]) is str and (table := deferral.table()):
+        from nx_detuf.edge_table import degrees
+
+        if (each := degrees(table, True, True, given[0])) is not None:
+            found = sum(each) / 2
+    return NotImplemented if found is None else found
+
+
+def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    """NetworkX's own view, with a `copy` that needs no dicts."""
+    if deferral.table() is None:
+        return NotImplemented
+    view = deferral.kind.subgraph(graph_of(deferral), *args, **keywords)
+    if type(view) is deferral.kind and deferral.dicts is None:
+        shadow_view(view, {name: _OfView(view, deferral, name) for name in ("copy", "__reduce_ex__")})
+    return view
+
+
+class _OfView(Shadow):
+    """A method of a subgraph view. In `G.subgraph(c).copy()` the view is gone before the call."""
+
+    def __init__(self, view: Any, deferral: Deferral, name: str) -> None:
+        self.view, self.deferral, self.name = weakref.ref(view), deferral, name
+        self.parent, self.shown, self.attributes = view._graph, view._NODE_OK, view.graph
+
+    def _bound(self) -> Any:
+        if (view := self.view()) is None:
+            whole = install(blank(self.deferral.kind), self.deferral.fill())
+            view = nx.subgraph_view(whole, filter_node=self.shown)
+            view._graph, view.graph = self.parent, self.attributes
+        settle(view)
+        return getattr(type(view), self.name).__get__(view)
+
+    def __call__(self, /, *args: Any, **keywords: Any) -> Any:
+        if self.name == "copy" and not args and not keywords and (H := self._copy()) is not None:
+            return H
+        return self._bound()(*args, **keywords)
+
+    def __reduce__(self) -> Any:
+        return self._bound().__reduce__()
+
+    def _copy(self) -> Any:
+        from nx_detuf.deferred.graphs import defer, is_worth_deferring, open_empty, with_edges
+        from nx_detuf.edge_table import induced
+
+        shown, view = self.shown.nodes, self.view()
+        if (table := self.deferral.table()) is None:
+            return None
+        if 2 * len(shown) < len(table.nodes) and not can_defer(list(shown)):
+            return None
+        if (part := induced(table, shown)) is None or not open_empty(H := blank(self.deferral.kind)):
+            return None
+        H.graph.update(self.attributes if view is None else view.graph)
+        if is_worth_deferring(len(part.u) + len(part.nodes)):
+            return defer(H, part)
+        H.add_nodes_from(zip(part.nodes.objects, part.nodes.attributes.dicts(), strict=True))
+        return with_edges(H, part.tuples(True, part.attributes.dicts()))

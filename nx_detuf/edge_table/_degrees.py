@@ -1,0 +1,56 @@
+"""Each node's degree, with the very sums that NetworkX's degree views make."""
+
+from operator import add
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf.edge_table._picking import picked, sums
+from nx_detuf.edge_table._table import EdgeTable, woven
+from nx_detuf.nodes import group_by
+
+_NUMBERS = {bool, int, float, np.float64}  # whose sums run none of the caller's code
+_MOST_EXACT = 2.0**53
+
+
+def degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] | None:
+    """Counting the edges that go out, or in, or both. None if only NetworkX can add the weights."""
+    if (key := ("degrees", out, into, weight)) not in table.memo:
+        try:
+            table.memo[key] = _degrees(table, out, into, weight)
+        except OverflowError:
+            return None
+    found: list[Any] | None = table.memo[key]
+    return found
+
+
+def _degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] | None:
+    edges, n = table.counted(), len(table.nodes)
+    weights = None if weight is None else edges.attributes.column(weight, 1)
+    if weights is None or (
+        weights.dtype.kind in "iub" and np.abs(weights, dtype=np.float64).sum() < _MOST_EXACT
+    ):
+        sides = [edges.u] * out + [edges.v] * into
+        counts: list[Any] = (
+            np.sum([np.bincount(ends, weights, n) for ends in sides], 0).astype(np.int64).tolist()
+        )
+        return counts
+    edges = table.distinct()  # floats must be added in the order of the dicts
+    values = edges.attributes.values(weight, 1)
+    if weights.dtype == object and not _NUMBERS.issuperset(map(type, values)):
+        return None
+
+    def summed(owners: NDArray, rows: NDArray) -> list[Any]:
+        starts, order = group_by(owners, n)
+        return sums(picked(values, rows[order]), starts)
+
+    u, v, rows = edges.u, edges.v, np.arange(len(values))
+    if table.kind.directed:
+        parts = [summed(ends, rows) for ends in [u] * out + [v] * into]
+    elif not (is_loop := u == v).any():
+        parts = [summed(woven(u, v), rows.repeat(2))]
+    else:  # a loop is in its node's dict once, and is then added again
+        once = woven(np.ones_like(is_loop), ~is_loop)
+        parts = [summed(woven(u, v)[once], rows.repeat(2)[once]), summed(u[is_loop], rows[is_loop])]
+    return parts[0] if len(parts) == 1 else list(map(add, *parts))
