@@ -15,6 +15,19 @@ def is_deferred(G):
     return deferral_of(G) is not None
 
 
+def plainly(call):
+    """The result of a call with no priority."""
+    lists = nx.config.backend_priority
+    before = dict(lists)
+    try:
+        for name in before:
+            lists[name] = []
+        return call()
+    finally:
+        for name, backends in before.items():
+            lists[name] = backends
+
+
 def described(result):
     """Equal only for results with the same order, orientation, types and attributes."""
     if isinstance(result, nx.Graph):

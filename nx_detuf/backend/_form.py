@@ -2,7 +2,7 @@
 
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import networkx as nx
 
@@ -32,11 +32,8 @@ def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGr
     if directed is not None and G.is_directed() != directed:
         kind = "undirected" if directed else "directed"
         raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
-    form: DictGraph
-    if type(G._adj) is not dict and (table := _table_of(G)) is not None:
-        form = _module("deferred.answers").DeferredGraph(G, n_jobs, table)
-        return form
     if type(G._adj) is not dict:
+        if (table := _table_of(G)) is not None:
+            return cast("DictGraph", _module("deferred.answers").DeferredGraph(G, n_jobs, table))
         _module("deferred.graphs").settle(G)  # a view of a deferred graph, perhaps
-    form = _module("dicts.answers").DictGraph(G, n_jobs)
-    return form
+    return cast("DictGraph", _module("dicts.answers").DictGraph(G, n_jobs))

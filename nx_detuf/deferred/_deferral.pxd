@@ -10,7 +10,7 @@ cdef class Deferral:
     cdef object graph, settle, graph_attributes
     cdef PyObject* namespace
     cdef Py_ssize_t checked, spent, log_rows
-    cdef bint directed, multi, busy, is_adopted
+    cdef bint directed, multi, busy, is_adopted, is_unguarded
     cdef int filling
     cdef set watchers
     cdef dict locks
@@ -22,7 +22,7 @@ cdef class Deferral:
     cdef Py_ssize_t count_nodes(self) except -2
     cdef Py_ssize_t number(self, node) except -3
     cdef object add(self, bint is_node, u, v, key, Data data, bint wants_key)
-    cdef object add_indexed(self, Log log, bint is_node, u, v, key, int form, Data data, bint heavy)
+    cdef add_indexed(self, Log log, bint is_node, u, v, key, int form, Data data, bint heavy)
     cdef bint is_empty(self) noexcept
     cdef bint watch_log(self, Log log, watcher) except -1
     cpdef tuple fill(self)

@@ -113,7 +113,7 @@ cdef class Deferral:
         return size_of(self.log) == 0
 
     def is_small(self):
-        return self.log is not None and size_of(self.log) < MIN_ROWS
+        return self.log is not None and size_of(self.log) < max(MIN_ROWS, 1)
 
     def count_edges(self):
         """Or None, if the graph now has its dicts."""
@@ -162,7 +162,7 @@ cdef class Deferral:
         cdef Py_ssize_t k
         if not (is_steady(u) and is_steady(v) and (key is None or is_steady(key))):
             return NotImplemented
-        for k in range(data.count):
+        for k in range(0 if self.is_unguarded else data.count):
             heavy = heavy or not is_light(<object>data.values[k])
         cdef Log log = self.free_log()
         if log is not None and len(log.codes) >= self.log_rows:
@@ -180,14 +180,14 @@ cdef class Deferral:
         # An open iterator must see the change as NetworkX's would, and only the dicts can show it.
         if form < 0 or self.watchers or self.busy or self.filling or self.log is not log:
             return NotImplemented
-        if heavy or (data.count and log.guarded is not None) or (is_multi and log.pairs is not None):
+        if heavy or (data.count and log.guarded) or (is_multi and log.pairs is not None):
             return self.add_indexed(log, is_node, u, v, key, form, data, heavy)
         if is_multi and key is None and (wants_key or log.is_keyed):
             return NotImplemented  # another thread has dropped the pairs
         log.append(is_node, u, v, key, form, data)
         return key
 
-    cdef object add_indexed(self, Log log, bint is_node, u, v, key, int form, Data data, bint heavy):
+    cdef add_indexed(self, Log log, bint is_node, u, v, key, int form, Data data, bint heavy):
         cdef bint is_multi = self.multi and not is_node, is_done = False
         self.busy = True
         try:

@@ -6,7 +6,6 @@ The earlier ones are `held`, as a `Growth`. A log is not thread-safe: its `Defer
 cimport cython
 from cpython.dict cimport PyDict_SetItem
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.object cimport PyObject
 from cpython.tuple cimport PyTuple_GET_ITEM
 from libc.stdint cimport int64_t
 

@@ -1,8 +1,11 @@
+from cpython.object cimport PyObject
+
 from nx_detuf.deferred._deferral cimport Deferral
 
 
 cdef extern from "Python.h":
     object PyObject_GenericGetDict(object holder, void* context)
+    Py_ssize_t Py_REFCNT(PyObject* value)
     int PyObject_GenericSetDict(object holder, object value, void* context) except -1
 
 
@@ -19,4 +22,5 @@ cdef class Namespace(dict):
 
 
 cdef Namespace take_over(G, Deferral deferral)
+cdef int watch_cache(Namespace attributes) except -1
 cpdef settle(G)

@@ -1,7 +1,7 @@
 """A deferred graph's `__dict__`, and putting a plain one back."""
 
 cimport cython
-from cpython.dict cimport PyDict_Items, PyDict_Next, PyDict_SetItem
+from cpython.dict cimport PyDict_GetItem, PyDict_Items, PyDict_Next, PyDict_SetItem, PyDict_Update
 from cpython.object cimport PyObject
 from cpython.weakref cimport PyWeakref_NewRef
 
@@ -14,11 +14,50 @@ cdef frozenset VIEW_MODULES = frozenset(
 )
 cdef tuple VIEW_PLACES = ("_atlas", "_nodes", "_adjdict", "_succ", "_pred")
 cdef dict GRAPH_PLACES = {"_node": 0, "_adj": 1, "_succ": 1, "_pred": 2}
+cdef frozenset MERE_MAPPINGS = frozenset(["adj", "succ", "pred", "nodes"])
 cdef dict places_of_views = {}
 
 
 cdef class Shadow:
     """A method that is set on a graph itself, for as long as the graph is deferred."""
+
+
+@cython.final
+cdef class Cache(dict):
+    """A deferred graph's `__networkx_cache__`, and the dict of backends in it.
+
+    The dispatcher makes a backend's entry just before that backend converts the graph. Another
+    backend must find the dicts, since it may read anything else in another way.
+    """
+
+    cdef Deferral deferral
+    cdef bint is_inner
+
+    def setdefault(self, key, default=None, /):
+        if not self.is_inner and key == "backends" and type(default) is dict:
+            default = new_cache(default, self.deferral, True)
+        value = dict.setdefault(self, key, default)
+        if self.is_inner and key != "detuf":
+            self.deferral.fill()
+        return value
+
+    def __reduce_ex__(self, protocol):
+        return dict, (PyDict_Items(self),)
+
+
+cdef Cache new_cache(dict items, Deferral deferral, bint is_inner):
+    cdef Cache self = Cache.__new__(Cache)
+    self.deferral, self.is_inner = deferral, is_inner
+    PyDict_Update(self, items)
+    return self
+
+
+cdef int watch_cache(Namespace attributes) except -1:
+    cdef PyObject* cache = PyDict_GetItem(attributes, "__networkx_cache__")
+    if cache != NULL and Py_REFCNT(cache) == 1 and type(<object>cache) is dict:
+        ours = new_cache(<dict>cache, attributes.deferral, False)
+        PyDict_SetItem(attributes, "__networkx_cache__", ours)
+    return 0
 
 
 cdef inline bint is_view(value) except -1:
@@ -30,6 +69,8 @@ cdef settled(value):
     kind = type(value)
     if kind is StandIn:
         return (<StandIn>value).real()
+    if kind is Cache:
+        return {key: settled(x) if type(x) is Cache else x for key, x in PyDict_Items(value)}
     if not is_view(value):
         return value
     places = places_of_views.get(kind)
@@ -55,7 +96,8 @@ cpdef settle(G):
     attributes = PyObject_GenericGetDict(G, NULL)
     if type(attributes) is Namespace and (<Namespace>attributes).deferral is not None:
         (<Namespace>attributes).deferral.fill()
-        attributes = PyObject_GenericGetDict(G, NULL)
+        if (<Namespace>attributes).is_retired:  # by the filling
+            return
     # NetworkX's own setters would delete the cached views, under anyone who is going through these.
     cdef list others = []
     while PyDict_Next(attributes, &position, &name, &value):
@@ -127,8 +169,11 @@ cdef class Namespace(dict):
             is_usual = GRAPH_PLACES.get(name) == (<StandIn>value).place
         else:
             is_usual = self.is_open and name not in GRAPH_PLACES and is_view(value)
-            if is_usual and self.deferral is not None:
-                adopt(value)
+            if is_usual and self.deferral is not None and name not in MERE_MAPPINGS:
+                if self.deferral.is_small() and not self.deferral.is_empty():
+                    self.deferral.fill()  # the view's first use would, and take longer
+                else:
+                    adopt(value)
         if self.is_retired or not is_usual:
             attributes = self.current()
             attributes[name] = value = settled(value) if is_usual else value

@@ -35,9 +35,17 @@ def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> A
     """NetworkX's own view, with a `copy` that needs no dicts."""
     if deferral.table() is None:
         return NotImplemented
-    view = deferral.kind.subgraph(graph_of(deferral), *args, **keywords)
+    G = graph_of(deferral)
+    if len(args) == 1 and not keywords and type(args[0]) is set:  # such as a component
+        view = nx.subgraph_view(
+            G, filter_node=nx.filters.show_nodes(filter(G._node.__contains__, *args))
+        )
+    else:
+        view = deferral.kind.subgraph(G, *args, **keywords)
     if type(view) is deferral.kind and deferral.dicts is None:
-        shadow_view(view, {name: _OfView(view, deferral, name) for name in ("copy", "__reduce_ex__")})
+        shadow_view(
+            view, {name: _OfView(view, deferral, name) for name in ("copy", "__reduce_ex__")}
+        )
     return view
 
 
@@ -73,7 +81,9 @@ class _OfView(Shadow):
             return None
         if 2 * len(shown) < len(table.nodes) and not can_defer(list(shown)):
             return None
-        if (part := induced(table, shown)) is None or not open_empty(H := blank(self.deferral.kind)):
+        if (part := induced(table, shown)) is None or not open_empty(
+            H := blank(self.deferral.kind)
+        ):
             return None
         H.graph.update(self.attributes if view is None else view.graph)
         if is_worth_deferring(len(part.u) + len(part.nodes)):

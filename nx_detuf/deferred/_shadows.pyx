@@ -10,7 +10,7 @@ from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
 
 from nx_detuf.deferred._log cimport Data, is_steady
-from nx_detuf.deferred._namespace cimport PyObject_GenericGetDict, Shadow
+from nx_detuf.deferred._namespace cimport PyObject_GenericGetDict, Shadow, watch_cache
 from nx_detuf.deferred._stand_ins cimport graph_of
 
 import sys
@@ -148,6 +148,7 @@ cdef object attributes_of(Method method):
     if PyDict_Size(attributes) != deferral.checked:
         if not is_stock(deferral.kind, attributes):
             return None
+        watch_cache(<Namespace>attributes)
         deferral.checked = PyDict_Size(attributes)
     return attributes
 

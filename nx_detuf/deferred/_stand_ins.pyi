@@ -4,6 +4,7 @@ from typing import Any
 from nx_detuf.deferred._deferral import Deferral
 
 def graph_of(deferral: Deferral) -> Any: ...
+def edges_with_data(rows: dict[Any, Any]) -> Iterator[tuple[Any, Any, Any]]: ...
 
 class StandIn:
     @property
@@ -11,7 +12,7 @@ class StandIn:
 
 class Resumable(Iterator[Any]):
     def __init__(
-        self, deferral: Deferral, items: Iterable[Any], of_dicts: Callable[[Any], Iterable[Any]]
+        self, deferral: Deferral, items: Any, of_dicts: Callable[[Any], Iterable[Any]]
     ) -> None: ...
     @property
     def cursor(self) -> Callable[[Any], None]: ...

@@ -141,15 +141,17 @@ cdef class Resumable:
     """Gives `items`. If the graph is filled meanwhile, NetworkX's own iterator over
     `of_dicts(dicts)` takes over at the same point, and so sees any change as it always does.
 
-    Its deferral must watch its `cursor`.
+    With None for `items`, its first step fills the graph. Its deferral must watch its `cursor`.
     """
 
     cdef Deferral deferral
     cdef object items
+    cdef bint needs_dicts
     cdef readonly Cursor cursor
 
     def __cinit__(self, Deferral deferral not None, items, of_dicts):
-        self.deferral, self.items, self.cursor = deferral, iter(items), Cursor.__new__(Cursor)
+        self.deferral, self.cursor = deferral, Cursor.__new__(Cursor)
+        self.items, self.needs_dicts = iter(() if items is None else items), items is None
         self.cursor.of_dicts = of_dicts
 
     def __del__(self):
@@ -160,7 +162,7 @@ cdef class Resumable:
         return self
 
     def __next__(self):
-        if self.deferral.filling or self.deferral.dicts is not None:
+        if self.needs_dicts or self.deferral.filling or self.deferral.dicts is not None:
             if self.items is not None:
                 self.deferral.fill()
                 self.items = None
@@ -177,3 +179,13 @@ cdef class Resumable:
     def __reduce__(self):
         self.deferral.fill()
         return (self.cursor.rest or iter(())).__reduce__()
+
+
+def edges_with_data(dict rows not None):
+    """`G.edges(data=True)` of an undirected graph, without a call for each edge."""
+    cdef dict done = {}
+    for u, row in iter(rows.items()):  # these iterators, since they raise as NetworkX's do
+        for v, data in iter(row.items()):
+            if v not in done:
+                yield u, v, data
+        done[u] = None

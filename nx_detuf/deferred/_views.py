@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from networkx.classes import reportviews as theirs
 
-from nx_detuf.deferred._stand_ins import Resumable, StandIn
+from nx_detuf.deferred._stand_ins import Resumable, StandIn, edges_with_data
 from nx_detuf.dicts.plain import blank, install
 
 if TYPE_CHECKING:
     from nx_detuf.edge_table import EdgeTable
+
+LOOKUPS_PER_ROW = 2  # of single degrees, after which the dicts would have been the quicker way
 
 set_class = vars(object)["__class__"].__set__
 
@@ -46,17 +48,22 @@ def _plain(view: Any) -> Any:
     return view
 
 
+def _plain_iterator(view: Any) -> Iterator[Any]:
+    items: Iterable[Any] = _plain(view)
+    return iter(items)
+
+
 def _resuming(
     view: Any, items: Callable[["EdgeTable"], Any], again: Callable[[Any], Iterable[Any]]
 ) -> Iterator[Any]:
-    """`again` makes the same view of another graph."""
+    """`again` makes the same view of another graph. It takes over at once if `items` gives None."""
     held = _stand_in(view)
-    if (table := _table(view)) is not None and (found := items(table)) is not None:
-        kind = held.deferral.kind
+    if (table := _table(view)) is not None:
+        kind, found = held.deferral.kind, items(table)
         found = Resumable(held.deferral, found, lambda dicts: again(install(blank(kind), dicts)))
         if held.deferral.watch(table, found.cursor):
-            return (item for item in found)  # a generator, as NetworkX's is
-    return iter(_plain(view))
+            return found
+    return _plain_iterator(view)
 
 
 def _is_small(view: Any) -> bool:
@@ -71,7 +78,7 @@ class _Edges:
 
     def __iter__(self) -> Iterator[Any]:
         if _is_small(self):
-            return iter(_plain(self))
+            return _plain_iterator(self)
         return _resuming(self, lambda table: table.edges.tuples(True), self.__class__)
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
@@ -82,7 +89,7 @@ class _Edges:
 
 
 class _EdgeValues:
-    """All edges, with one attribute's value or with none."""
+    """All edges, with their dicts, with one attribute's value, or with nothing."""
 
     _data: Any
     _default: Any
@@ -90,25 +97,29 @@ class _EdgeValues:
 
     def __iter__(self) -> Iterator[Any]:
         if _is_small(self):
-            return iter(_plain(self))
+            return _plain_iterator(self)
         options = {"keys": self.keys} if hasattr(self, "keys") else {}
         kind: Any = self.__class__
         data, default = self._data, self._default
 
-        def items(table: "EdgeTable") -> Iterator[Any]:
+        def items(table: "EdgeTable") -> Iterator[Any] | None:
+            if data is True:
+                return None  # but not yet: `list` asks for the length first
             more = [] if data is False else [table.edges.attributes.values(data, default)]
             return table.edges.tuples(options.get("keys") is True, *more)
 
         def again(G: Any) -> Any:
+            if data is True and kind is theirs.EdgeDataView:
+                return edges_with_data(G._adj)
             return kind(_VIEWERS[kind](G), None, data, default=default, **options)
 
         return _resuming(self, items, again)
 
 
-def _degrees(view: Any, table: "EdgeTable | None") -> list[Any] | None:
+def _degrees(view: Any, table: "EdgeTable") -> list[Any] | None:
     from nx_detuf.edge_table import degrees
 
-    return table and degrees(table, *_SIDES[view.__class__], view._weight)
+    return degrees(table, *_SIDES[view.__class__], view._weight)
 
 
 class _Degrees:
@@ -117,7 +128,7 @@ class _Degrees:
 
     def __iter__(self) -> Iterator[Any]:
         if _is_small(self):
-            return iter(_plain(self))
+            return _plain_iterator(self)
         if type(self._nodes) is list:
             return ((node, self[node]) for node in self._nodes)
         kind: Any = self.__class__
@@ -130,11 +141,18 @@ class _Degrees:
         return _resuming(self, items, lambda G: kind(G, None, weight))
 
     def __getitem__(self, n: Any) -> Any:
-        if (table := _table(self)) is None or (found := _degrees(self, table)) is None:
+        if (table := _table(self)) is None:
+            return self[n]
+        if (key := (self.__class__, self._weight)) not in table.memo:
+            table.memo[key] = _degrees(self, table)
+        lookups = table.memo["lookups"] = table.memo.get("lookups", 0) + 1
+        is_busy = lookups > LOOKUPS_PER_ROW * (len(table.u) + len(table.nodes))
+        if (found := table.memo[key]) is None or is_busy:
             return _plain(self)[n]
-        if n not in self._succ:  # type: ignore[attr-defined]
+        {}.get(n)  # a dict's error, if it has no hash
+        if (number := table.nodes.index.number(n)) < 0:
             raise KeyError(n)
-        return found[table.nodes.index.number(n)]
+        return found[number]
 
     def __call__(self, nbunch: Any = None, weight: Any = None) -> Any:
         call = self.__class__.__call__
@@ -155,11 +173,11 @@ def _subclass(kind: Any) -> Any:
 
 def adopt(view: Any) -> Any:
     """Let a view that was just made of a whole deferred graph use the table, if it can."""
-    kind = type(view)
+    kind: Any = type(view)
     if kind in _SIDES:
         can = view._weight is None or type(view._weight) is str
     elif kind in _VIEWERS:
-        can = view._nbunch is None and (view._data is False or type(view._data) is str)
+        can = view._nbunch is None and type(view._data) in (bool, str)
     else:
         can = kind in _EDGES
     if can and type(_stand_in(view)) is StandIn:

@@ -10,7 +10,7 @@ from cpython.object cimport PyObject
 
 from nx_detuf.deferred._deferral cimport Deferral, new_deferral
 from nx_detuf.deferred._namespace cimport (
-    Namespace, PyObject_GenericGetDict, Shadow, take_over,
+    Namespace, Py_REFCNT, PyObject_GenericGetDict, Shadow, take_over, watch_cache,
 )
 from nx_detuf.deferred._shadows cimport is_stock, set_shadows
 from nx_detuf.deferred._stand_ins cimport new_stand_in
@@ -21,11 +21,6 @@ from nx_detuf.deferred import _deferral
 from nx_detuf.deferred._deferral import MOST_ROWS
 from nx_detuf.deferred._namespace import settle
 from nx_detuf.deferred._shadows import add_edges
-
-
-cdef extern from "Python.h":
-    Py_ssize_t Py_REFCNT(PyObject* value)
-
 
 cdef dict KINDS = {  # whether it is directed, and whether a multigraph
     nx.Graph: (False, False),
@@ -151,13 +146,22 @@ def defer(G, table):
         raise RuntimeError("the graph changed during the call")
     if not is_wanted():
         deferral.fill()
+    elif deferral.namespace:
+        watch_cache(<Namespace>deferral.namespace)
     return G
 
 
 def with_edges(G, edges):
     """Add edges to a graph that has passed `open_empty`. A plain one that stays small stays so."""
     cdef Deferral deferral = deferral_of(G)
-    add_edges(G, edges)
-    if deferral and (not is_wanted() or (deferral.is_adopted and deferral.is_small())):
+    if deferral is None:  # another thread has used it
+        G.add_edges_from(edges)
+        return G
+    deferral.is_unguarded = True  # like a frame's, these values may all be kept
+    try:
+        add_edges(G, edges)
+    finally:
+        deferral.is_unguarded = False
+    if not is_wanted() or (deferral.is_adopted and deferral.is_small()):
         deferral.fill()
     return G

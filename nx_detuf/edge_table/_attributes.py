@@ -1,6 +1,6 @@
 """The attributes of many edges or nodes, a row for each: as typed columns, or as records."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -50,7 +50,11 @@ class Columns:
         return self
 
 
-@dataclass(frozen=True, eq=False)
+def _widths(forms: list[tuple[Any, ...]], form: NDArray) -> NDArray:
+    return np.array([len(names) for names in forms], np.int64).take(form)
+
+
+@dataclass(eq=False)
 class Records:
     """Row i has the names `forms[form[i]]`, with the values from `objects[starts[i]]` on.
 
@@ -59,23 +63,31 @@ class Records:
 
     forms: list[tuple[Any, ...]]
     form: NDArray[np.int32]
-    starts: NDArray[np.int64]
+    starts: NDArray
     objects: list[Any]
+
+    def __post_init__(self) -> None:
+        """Most rows are alike and few enough, and then take four bytes each."""
+        if len(self.forms) == 1:
+            self.form = np.broadcast_to(np.int32(0), len(self.starts))
+        fits = len(self.objects) < 2**31
+        self.starts = self.starts.astype(np.int32 if fits else np.int64, copy=False)
 
     @classmethod
     def packed(cls, forms: list[tuple[Any, ...]], form: NDArray, objects: list[Any]) -> "Records":
         """From the values of one row after those of the other."""
-        widths = np.array([len(names) for names in forms], np.int64)[form]
+        widths = _widths(forms, form)
         return cls(forms, form, np.cumsum(widths) - widths, objects)
 
     @classmethod
     def joined(cls, parts: list["Records"]) -> "Records":
         numbers: dict[tuple[Any, ...], int] = {}
-        form, starts, objects = [], [], []  # type: ignore[var-annotated]
+        objects: list[Any] = []
+        form, starts = [], []
         for part in parts:
             renumbered = [numbers.setdefault(names, len(numbers)) for names in part.forms]
             form.append(np.array(renumbered, np.int32)[part.form])
-            starts.append(part.starts + len(objects))
+            starts.append(part.starts.astype(np.int64) + len(objects))
             objects += part.objects
         return cls(list(numbers), np.concatenate(form), np.concatenate(starts), objects)
 
@@ -90,7 +102,8 @@ class Records:
         return list(dict.fromkeys(chain.from_iterable(forms)))
 
     def take(self, rows: NDArray) -> "Records":
-        return replace(self, form=self.form[rows], starts=self.starts[rows])
+        form = self.form if len(self.forms) == 1 else self.form[rows]
+        return Records(self.forms, form, self.starts[rows], self.objects)
 
     def merged(self, groups: NDArray, latest: NDArray) -> "Records":
         if len(self.forms) == 1 or len(latest) == self.count:
@@ -114,6 +127,8 @@ class Records:
 
     def _places(self, name: Any) -> NDArray[np.int64]:
         within = [{key: k for k, key in enumerate(names)}.get(name, -1) for names in self.forms]
+        if len(within) == 1 and within[0] >= 0:
+            return self.starts.astype(np.int64) + within[0]
         offsets = np.array(within, np.int64)[self.form]
         return np.where(offsets < 0, -1, self.starts + offsets)
 
@@ -125,17 +140,19 @@ class Records:
         return picked(self.objects, self._places(name), default)
 
     def dicts(self) -> list[dict[Any, Any]]:
-        return records(self.forms, self.form, self.starts, self.objects)
+        form, starts = np.array(self.form, np.int32), self.starts.astype(np.int64)
+        return records(self.forms, form, starts, self.objects)
 
     def records(self) -> "Records":
         return self
 
     def trimmed(self) -> "Records":
         """Without the objects that no row has."""
-        result = self.packed(self.forms, self.form, [])
-        widths = np.array([len(names) for names in self.forms], np.int64)[self.form]
-        places = np.repeat(self.starts - result.starts, widths) + np.arange(widths.sum())
-        return replace(result, objects=picked(self.objects, places))
+        widths = _widths(self.forms, self.form)
+        places = np.repeat(self.starts + widths - np.cumsum(widths), widths)
+        return self.packed(
+            self.forms, self.form, picked(self.objects, places + np.arange(len(places)))
+        )
 
 
 Attributes = Columns | Records

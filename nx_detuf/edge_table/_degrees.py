@@ -10,22 +10,16 @@ from nx_detuf.edge_table._picking import picked, sums
 from nx_detuf.edge_table._table import EdgeTable, woven
 from nx_detuf.nodes import group_by
 
-_NUMBERS = {bool, int, float, np.float64}  # whose sums run none of the caller's code
 _MOST_EXACT = 2.0**53
+
+
+def _adds_quietly(value: Any) -> bool:
+    """Without an error or any of the caller's code, which must come at NetworkX's moment."""
+    return type(value) in (float, bool, np.float64) or (type(value) is int and abs(value) < 2**64)
 
 
 def degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] | None:
     """Counting the edges that go out, or in, or both. None if only NetworkX can add the weights."""
-    if (key := ("degrees", out, into, weight)) not in table.memo:
-        try:
-            table.memo[key] = _degrees(table, out, into, weight)
-        except OverflowError:
-            return None
-    found: list[Any] | None = table.memo[key]
-    return found
-
-
-def _degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] | None:
     edges, n = table.counted(), len(table.nodes)
     weights = None if weight is None else edges.attributes.column(weight, 1)
     if weights is None or (
@@ -38,7 +32,7 @@ def _degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] 
         return counts
     edges = table.distinct()  # floats must be added in the order of the dicts
     values = edges.attributes.values(weight, 1)
-    if weights.dtype == object and not _NUMBERS.issuperset(map(type, values)):
+    if weights.dtype == object and not all(map(_adds_quietly, values)):
         return None
 
     def summed(owners: NDArray, rows: NDArray) -> list[Any]:

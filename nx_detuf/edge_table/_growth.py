@@ -135,7 +135,8 @@ class Growth:
         return rows.merged(owners, every)
 
     def _keys(self, table: EdgeTable) -> NDArray | None:
-        given = [x.keys for x in (self.base, *self.batches) if x.keys is not None]
+        parts = [self.base.keys, *(batch.keys for batch in self.batches)]
+        given = [part for part in parts if part is not None]
         if not given:
             return None
         keys = np.concatenate([np.full(len(table.u) - sum(map(len, given)), None), *given])

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
+from nx_detuf.dicts.plain import most_in_order
 from nx_detuf.edge_table._attributes import Columns
 from nx_detuf.edge_table._node_sets import NodeSets
 from nx_detuf.edge_table._table import EdgeTable, woven
-from nx_detuf.dicts.plain import most_in_order
 from nx_detuf.engine import Labeller
 
 # A set has more than this many slots for each member. Integers in no wider a range each get the

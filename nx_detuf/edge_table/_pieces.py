@@ -65,7 +65,8 @@ def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
     if table.kind.multi and 2 * len(shown) < (starts[members + 1] - starts[members]).max():
         return None
     if 2 * len(shown) >= len(nodes):
-        own = nodes.take(members := np.unique(members))
+        members = np.flatnonzero(np.bincount(members)).astype(np.int32)  # in the graph's order
+        own = nodes.take(members)
     elif set(map(type, objects)) == {type(nodes.objects[0])} or table.spellings:
         own = Nodes(objects, nodes.attributes.take(members))
     else:

@@ -144,8 +144,8 @@ class EdgeTable:
         first = listing.firsts()
         order = group_by(first.astype(np.int32), len(self.u))[1]
         keys = None if self.keys is None or listing.keys is None else listing.keys[order]
-        rest = {"attributes": listing.attributes.take(order), "is_simple": not self.kind.multi}
-        return replace(self.take(first[order]), keys=keys, **rest)  # type: ignore[arg-type]
+        part, attributes = self.take(first[order]), listing.attributes.take(order)
+        return replace(part, attributes=attributes, keys=keys, is_simple=not self.kind.multi)
 
     def take(self, rows: NDArray) -> "EdgeTable":
         """The same nodes, with these rows."""

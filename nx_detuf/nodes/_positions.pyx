@@ -132,9 +132,13 @@ cdef class NodeIndex:
         return self.find(node)
 
     def numbers(self, list nodes):
-        """The position of each of these nodes, or ABSENT: int32 (len(nodes),)."""
-        if self.direct and len(nodes) < len(self.nodes):  # and spare the table
-            return np.array([self.find(node) for node in nodes], np.int32)
-        if self.table is None:
-            self.fill_table()
-        return self.table.index_objects(nodes, False)
+        """`number` for each item of a list that nobody else holds: int32 (len(nodes),)."""
+        cdef Py_ssize_t i
+        cdef int32_t* out
+        if not self.direct:
+            return self.table.index_objects(nodes, False)
+        numbers = np.empty(len(nodes), np.int32)
+        out = <int32_t*>address(numbers)
+        for i in range(len(numbers)):
+            out[i] = self.find(nodes[i])
+        return numbers

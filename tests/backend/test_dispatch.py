@@ -115,3 +115,41 @@ def test_networkx_own_tests_pass_on_deferred_graphs(tmp_path):
     )
     assert set(counts["deferred"]) >= set(BUILDERS[1:])
     assert set(counts["calls"]) >= set(BUILDERS)
+
+
+@pytest.mark.usefixtures("enabled")
+def test_networkx_own_tests_pass_on_grown_graphs(tmp_path):
+    counts = run_networkx_tests(
+        tmp_path,
+        ["classes", "readwrite.tests.test_edgelist", "algorithms.operators"],
+        **{f"NETWORKX_BACKEND_PRIORITY_{x}": "detuf" for x in ("ALGOS", "GENERATORS", "CLASSES")},
+    )
+    assert counts["tests"]["met a deferred graph"] > 50
+
+
+def test_enable_comes_first_in_every_list_and_can_be_undone():
+    lists = nx.config.backend_priority
+    with lists(algos=["networkx", "detuf"], generators=["networkx"]):
+        lists["is_tree"] = ["networkx"]
+        try:
+            before = dict(lists)
+            with pytest.raises(LookupError), nx_detuf.enable():
+                assert {*map(tuple, lists.values())} <= {("detuf", "networkx"), ("detuf",)}
+                assert lists.algos == lists.generators == lists["is_tree"] == ["detuf", "networkx"]
+                raise LookupError
+            assert dict(lists) == before
+        finally:
+            del lists["is_tree"]
+
+
+def test_enable_acts_at_once_and_small_graphs_load_no_numpy():
+    code = """
+        import sys, networkx as nx, nx_detuf
+        nx_detuf.enable()
+        G = nx.Graph()
+        G.add_edge(1, 2, weight=3)
+        print(G, 1 in G, list(G), G.size("weight"), nx.is_connected(nx.path_graph(5)))
+        print(set(map(tuple, nx.config.backend_priority.values())), "numpy" in sys.modules)
+    """
+    lines = ["Graph with 2 nodes and 1 edges True [1, 2] 3.0 True", "{('detuf',)} False"]
+    assert run_python(code).splitlines() == lines

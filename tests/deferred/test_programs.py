@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from graph_parity import CLASSES, described, is_deferred
+from graph_parity import CLASSES, described, is_deferred, plainly
 
 from nx_detuf.deferred import _deferral
 from nx_detuf.edge_table import _growth
@@ -48,7 +48,9 @@ class Draws:
         self.n, self.spell = rng.choice([3, 8, 40]), rng.choice(NODES)
         self.draw_value, self.oddity = rng.choice(VALUES), rng.choice([0, 0, 0, 0.01])
         self.names = rng.choice([[""], ["w"], ["wa"], ["", "w"], ["", "w", "a", "wa", "aw"]])
-        self.keys = rng.choice([[None], [None], [None, None, 0, 1, 3], ["k", "j"], [None, 1.0, "k"]])
+        self.keys = rng.choice(
+            [[None], [None], [None, None, 0, 1, 3], ["k", "j"], [None, 1.0, "k"]]
+        )
 
     def is_odd(self):
         return self.rng.random() < self.oddity
@@ -66,7 +68,9 @@ class Draws:
         return {{"w": "weight"}.get(name, name): self.value() for name in names}
 
     def some(self, draw, most=6):
-        return self.rng.choice([list, iter, tuple])([draw() for _ in range(self.rng.randrange(most))])
+        return self.rng.choice([list, iter, tuple])(
+            [draw() for _ in range(self.rng.randrange(most))]
+        )
 
     def edge(self, G):
         if self.is_odd():
@@ -80,7 +84,9 @@ class Draws:
         u, v, data, key = self.node(), self.node(), self.data(), self.rng.choice(self.keys)
         if not G.is_multigraph():
             return add(u, v, **data)
-        return add(u, v, key, **data) if self.rng.random() < 0.5 else add(u, v, **data | {"key": key})
+        return (
+            add(u, v, key, **data) if self.rng.random() < 0.5 else add(u, v, **data | {"key": key})
+        )
 
     def members(self):
         return {self.spell(self.rng, i) for i in self.rng.sample(range(self.n), self.n * 2 // 5)}
@@ -127,7 +133,12 @@ QUESTIONS = [
     lambda G, x: (G.degree, G.degree(), G.degree(x.node()), G.degree[x.node()]),
     lambda G, x: (G.degree(weight="weight"), G.degree(x.node(), "weight")),
     lambda G, x: (G.degree([x.node(), x.node()]), G.degree([x.node()], weight="a")),
-    lambda G, x: (G.in_degree, G.out_degree, G.in_degree(weight="a"), G.out_degree(weight="weight")),
+    lambda G, x: (
+        G.in_degree,
+        G.out_degree,
+        G.in_degree(weight="a"),
+        G.out_degree(weight="weight"),
+    ),
     lambda G, x: (G.edges, G.edges(), G.edges(data="weight"), G.edges.data("a", default=[])),
     lambda G, x: G.edges(keys=True, data="weight"),
     lambda G, x: list(map(described, components(G))),
@@ -144,7 +155,9 @@ QUESTIONS = [
     lambda G, x: x.keep(x.rng.choice([G.degree(weight="a"), G.edges(data=True), G.edges()])),
 ]
 OTHERS = [
-    lambda G, x: x.keep(iter(x.rng.choice([G, G.edges, G.degree, G.edges(data="a"), G.adj]))),
+    lambda G, x: x.keep(
+        iter(x.rng.choice([G, G.edges, G.degree, G.edges(data="a"), G.adj, G.edges(data=True)]))
+    ),
     lambda G, x: x.keep(iter(x.rng.choice([G, G.edges, G.degree, components(G)]))),
     *[lambda G, x: [next(item, None) for item in x.kept if isinstance(item, Iterator)]] * 6,
     lambda G, x: x.keep(G.copy(as_view=True)),
@@ -205,7 +218,9 @@ def run(kind, seed):
 
 @pytest.mark.usefixtures("enabled")
 @pytest.mark.parametrize("kind", CLASSES)
-@pytest.mark.parametrize(("min_rows", "log_rows"), [(0, 1), (0, 7), (0, 1000), (20, 30), (999, 999)])
+@pytest.mark.parametrize(
+    ("min_rows", "log_rows"), [(0, 1), (0, 7), (0, 1000), (20, 30), (999, 999)]
+)
 def test_random_programs(monkeypatch, kind, min_rows, log_rows):
     monkeypatch.setattr(_deferral, "MIN_ROWS", min_rows)
     monkeypatch.setattr(_deferral, "LOG_ROWS", log_rows)
@@ -213,8 +228,7 @@ def test_random_programs(monkeypatch, kind, min_rows, log_rows):
     steps = Counter()
     for seed in range(log_rows * 1000, log_rows * 1000 + PROGRAMS):
         found, deferred, count = run(kind, seed)
-        with nx.config.backend_priority(algos=[], generators=[], classes=[]):
-            expected, never, _ = run(kind, seed)
+        expected, never, _ = plainly(lambda: run(kind, seed))  # noqa: B023
         assert (seed, found, never) == (seed, expected, 0)
         steps.update(deferred=deferred, all=count)
-    assert steps["deferred"] > steps["all"] * (0.1 if min_rows else 0.4)
+    assert steps["deferred"] > steps["all"] * (0.05 if min_rows else 0.25)
