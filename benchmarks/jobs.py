@@ -18,13 +18,14 @@ from benchmarks.backend import PEERS
 from benchmarks.measure import in_new_process, ms, peak_of, report, require, times
 
 
-def frames(data: Path) -> Iterator[tuple[str, pd.DataFrame]]:
+def frames(data: Path, matches: int = 10**6) -> Iterator[tuple[str, pd.DataFrame]]:
     u, v, weight = inputs.read_edges(data / inputs.ROADS)
     yield "New York", pd.DataFrame({"source": u, "target": v, "weight": weight})
-    u, v, _ = inputs.match_edges(425_000)
-    score = np.random.default_rng(1).integers(500, 1001, 10**6) / 1000
-    ids = {"source": inputs.record_names(u[: 10**6]), "target": inputs.record_names(v[: 10**6])}
-    yield "1M matches", pd.DataFrame(ids | {"weight": score})
+    u, v = (ends[:matches] for ends in inputs.match_edges(matches * 17 // 40)[:2])
+    score = np.random.default_rng(1).integers(500, 1001, matches) / 1000
+    ids = {"source": inputs.record_names(u), "target": inputs.record_names(v)}
+    size = f"{matches // 10**6}M" if matches >= 10**6 else f"{matches:,}"
+    yield f"{size} matches", pd.DataFrame(ids | {"weight": score})
 
 
 def components(df: pd.DataFrame) -> Any:
@@ -89,7 +90,7 @@ def run(name: str, path: Path, backend: str) -> tuple[float, int, Any]:
         if name in FROM_GRAPHS:
             few, whole = (nx.from_pandas_edgelist(rows, edge_attr="weight") for rows in (few, df))
             if name.endswith("filled graph"):
-                iter(few), iter(whole)
+                few.adjacency(), whole.adjacency()
         job(few)
         memory, seconds, result = peak_of(lambda: job(whole))
     return seconds, memory, digests(job, result)
