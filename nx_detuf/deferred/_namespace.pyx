@@ -37,7 +37,7 @@ cdef class Cache(dict):
         if not self.is_inner and key == "backends" and type(default) is dict:
             default = new_cache(default, self.deferral, True)
         value = dict.setdefault(self, key, default)
-        if self.is_inner and key != "detuf":
+        if self.is_inner and key != "detuf" and self.deferral is not None:
             self.deferral.fill()
         return value
 
@@ -61,7 +61,8 @@ cdef int watch_cache(Namespace attributes) except -1:
 
 
 cdef inline bint is_view(value) except -1:
-    return type(value) is not dict and type(value).__module__ in VIEW_MODULES
+    module = None if type(value) is dict else getattr(type(value), "__module__", None)
+    return type(module) is str and module in VIEW_MODULES
 
 
 cdef settled(value):

@@ -70,6 +70,7 @@ cdef class StandIn:
             nodes = chain(islice(log.held.nodes, log.n_held), nodes)
         cdef Resumable found = Resumable(self.deferral, nodes, operator.itemgetter(self.place))
         if len(log.codes) == rows and self.deferral.watch_log(log, found.cursor):
+            found.is_of_nodes = True
             return found
         return iter(self.real())
 
@@ -146,7 +147,7 @@ cdef class Resumable:
 
     cdef Deferral deferral
     cdef object items
-    cdef bint needs_dicts
+    cdef bint needs_dicts, is_of_nodes
     cdef readonly Cursor cursor
 
     def __cinit__(self, Deferral deferral not None, items, of_dicts):
@@ -157,6 +158,10 @@ cdef class Resumable:
     def __del__(self):
         if self.cursor is not None:
             self.deferral.unwatch(self.cursor)
+        # A bare `iter(G)` is how a program asks for the dicts to be put in place.
+        if self.is_of_nodes and self.items is not None and not self.cursor.count:
+            if self.deferral.graph() is not None:
+                self.deferral.fill()
 
     def __iter__(self):
         return self

@@ -15,7 +15,9 @@ from nx_detuf.dicts.plain import blank, install
 if TYPE_CHECKING:
     from nx_detuf.edge_table import EdgeTable
 
-LOOKUPS_PER_ROW = 2  # of single degrees, after which the dicts would have been the quicker way
+# Beyond these, the dicts would have been the quicker way.
+LOOKUPS_PER_ROW = 2  # of single degrees
+MOST_LOOPS = 32  # over views of one table: starting one can take a pass, even for a single item
 
 set_class = vars(object)["__class__"].__set__
 
@@ -53,12 +55,18 @@ def _plain_iterator(view: Any) -> Iterator[Any]:
     return iter(items)
 
 
+def _count(table: "EdgeTable", use: str) -> int:
+    count: int = table.memo.get(use, 0) + 1
+    table.memo[use] = count
+    return count
+
+
 def _resuming(
     view: Any, items: Callable[["EdgeTable"], Any], again: Callable[[Any], Iterable[Any]]
 ) -> Iterator[Any]:
     """`again` makes the same view of another graph. It takes over at once if `items` gives None."""
     held = _stand_in(view)
-    if (table := _table(view)) is not None:
+    if (table := _table(view)) is not None and _count(table, "loops") <= MOST_LOOPS:
         kind, found = held.deferral.kind, items(table)
         found = Resumable(held.deferral, found, lambda dicts: again(install(blank(kind), dicts)))
         if held.deferral.watch(table, found.cursor):
@@ -145,8 +153,7 @@ class _Degrees:
             return self[n]
         if (key := (self.__class__, self._weight)) not in table.memo:
             table.memo[key] = _degrees(self, table)
-        lookups = table.memo["lookups"] = table.memo.get("lookups", 0) + 1
-        is_busy = lookups > LOOKUPS_PER_ROW * (len(table.u) + len(table.nodes))
+        is_busy = _count(table, "lookups") > LOOKUPS_PER_ROW * (len(table.u) + len(table.nodes))
         if (found := table.memo[key]) is None or is_busy:
             return _plain(self)[n]
         {}.get(n)  # a dict's error, if it has no hash

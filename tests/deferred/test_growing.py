@@ -109,7 +109,9 @@ def test_asking_for_more_by_turns_soon_fills_the_dicts(start, ask):
 
 
 @pytest.mark.usefixtures("enabled")
-def test_very_many_single_degrees_fill_the_dicts():
+def test_very_many_small_questions_fill_the_dicts():
+    G = nx.path_graph(2000)
+    assert {next(iter(G.degree)) for _ in range(50)} == {(0, 1)} and not is_deferred(G)
     G = nx.path_graph(2000)
     assert sum(G.degree[n] for n in G) == 3998 and is_deferred(G)
     assert sum(G.degree[n % 2000] for n in range(20_000)) == 39_980 and not is_deferred(G)

@@ -242,3 +242,10 @@ def test_a_stand_in_is_read_as_its_dict_or_refused(read, place):
         assert read in (READERS[9], READERS[10], READERS[-1])  # compiled code that demands a dict
     else:
         assert found == read(getattr(nx.Graph(edges), place))
+
+
+def test_a_bare_iter_puts_the_dicts_in_place():
+    G = deferred()
+    assert next(iter(G)) == 0 and is_deferred(G)
+    iter(G)
+    assert type(G._adj) is dict
