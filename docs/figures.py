@@ -77,7 +77,8 @@ def layers() -> None:
     rows = [
         {"backend": "NetworkX", "incremental": "streams", "distributed": "Dask"}
         | {"csgraph": "SciPy", "theory": "the paper's model"},
-        {"deferred": "a graph held as columns"},
+        {"deferred": "a NetworkX graph that has no dicts yet"},
+        {"edge_table": "a graph held as columns"},
         {"dicts": "a graph held as NetworkX's dicts"},
         {"arrays": "the public functions on columns, and their results"},
         {"nodes": "ids to 0..n-1", "kruskal": "ordering weights, and the forest"},
@@ -91,9 +92,9 @@ def layers() -> None:
         "ids": "ids/",
         "node\nnumbers": "nodes/\ndicts/",
         "rows or\nlabels": "kruskal/\nengine/",
-        "user\nresults": "dicts/\ndeferred/\narrays/",
+        "user\nresults": "dicts/\nedge_table/\narrays/",
     }
-    _, axes = plt.subplots(figsize=(8.5, 6.4), layout="constrained")
+    _, axes = plt.subplots(figsize=(8.5, 7), layout="constrained")
     axes.set(xlim=(-0.1, 10), ylim=(len(rows) + 1.3, -0.5))
     axes.set_axis_off()
     centred = {"ha": "center", "va": "center"}

@@ -1,16 +1,26 @@
-"""Run two NetworkX scripts, from a dataframe to the answer, without and with nx-detuf."""
+"""Run three NetworkX scripts, from the first edge to the answer, without and with nx-detuf."""
 
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+import nx_detuf
+
 rng = np.random.default_rng(0)
 source, target = rng.integers(0, 200_000, (2, 400_000))
 df = pd.DataFrame({"source": source, "target": target, "weight": rng.random(len(source))})
+
+
+def labels(rows: list[list[int]]) -> dict[int, int]:
+    G = nx.Graph()
+    for u, v in rows:
+        G.add_edge(u, v)
+    return {node: k for k, members in enumerate(nx.connected_components(G)) for node in members}
 
 
 def components(df: pd.DataFrame) -> list[set[int]]:
@@ -23,13 +33,13 @@ def tree(df: pd.DataFrame) -> pd.DataFrame:
     return nx.to_pandas_edgelist(nx.minimum_spanning_tree(G))
 
 
-def compare(name: str, script: Callable[[Any], Any], same: Callable[[Any, Any], bool]) -> None:
+def compare(name: str, script: Callable[[Any], Any], data: Any, same: Callable[..., bool]) -> None:
     seconds, results = [], []
-    for backends in [], ["detuf"]:
-        with nx.config.backend_priority(algos=backends, generators=backends):
-            script(df[:5000])  # imports
+    for setting in nullcontext, nx_detuf.enable:
+        with setting():
+            script(data[:5000])  # imports
             start = time.perf_counter()
-            results.append(script(df))
+            results.append(script(data))
             seconds.append(time.perf_counter() - start)
     if not same(*results):
         raise SystemExit(f"{name}: the answers differ")
@@ -37,5 +47,6 @@ def compare(name: str, script: Callable[[Any], Any], same: Callable[[Any, Any], 
 
 
 print(f"{len(df):,} rows")
-compare("dataframe to components", components, list.__eq__)
-compare("dataframe to spanning tree to dataframe", tree, pd.DataFrame.equals)
+compare("add_edge loop to labels", labels, df[["source", "target"]].values.tolist(), dict.__eq__)
+compare("dataframe to components", components, df, list.__eq__)
+compare("dataframe to spanning tree to dataframe", tree, df, pd.DataFrame.equals)
