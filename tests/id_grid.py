@@ -152,6 +152,7 @@ CONTAINERS = {
 }
 
 U, V, LONE = [0, 2, 3, 5, 2, 4], [1, 1, 5, 3, 0, 4], [7, 0, 7, 6]
+SOURCES = [0, 1, 2, 3, 4, 3, 6, 7]
 
 
 class Case:
@@ -250,6 +251,13 @@ def by_dask(name, case):
     return getattr(nx_detuf.distributed, name)(partitioned(case.frame(), [2]), "a", "b")
 
 
+def by_rules(case):
+    rules = {"distinct": case.column(SOURCES), "apart": (case.column([0]), case.column([2]))}
+    found = arrays.constrained_clusters(case.u, case.v, nodes=case.column(range(8)), **rules)
+    refused = {name: rows.tolist() for name, rows in found.refused.items()}
+    return (found.accepted.tolist(), refused), found.nodes.tolist()
+
+
 # Each road gives an answer, and what else a release may have shown: the nodes, or their dtype.
 SORTING = {
     "component_labels": lambda c: labelled(arrays.component_labels(c.u, c.v)),
@@ -257,6 +265,8 @@ SORTING = {
     "labels_of": lambda c: (arrays.component_labels(c.u, c.v).labels_of(c.v).tolist(), None),
     "spanning_forest": lambda c: (arrays.spanning_forest(c.u, c.v).tolist(), None),
     "single_linkage": lambda c: labelled(arrays.single_linkage(c.u, c.v, U).components_at(9)),
+    "constrained_clusters": by_rules,
+    "bridge_sizes": lambda c: (arrays.bridge_sizes(c.u, c.v).tolist(), None),
     "union_edges": lambda c: (
         np.flatnonzero(arrays.union_edges(c.u, c.v, 8).merged).tolist(),
         None,

@@ -30,12 +30,50 @@ def _plain(column):
     return column.tolist() if isinstance(column, np.ndarray) else list(column)
 
 
-def kruskal(u, v, weight, maximum=False, ties="order"):
-    u, v, weight = _plain(u), _plain(v), _plain(weight)
+def _in_order(u, v, weight, maximum, ties):
     rows = [row for row, w in enumerate(weight) if w is not None and w == w]
     if ties == "nodes":
         rows.sort(key=lambda row: sorted((u[row], v[row])))
-    rows.sort(key=weight.__getitem__, reverse=maximum)
+    return sorted(rows, key=weight.__getitem__, reverse=maximum)
+
+
+def greedy(u, v, weight, nodes, maximum=False, ties="order", **rules):
+    """The accepted rows, and those refused by each rule. None is the only null."""
+    u, v, nodes = _plain(u), _plain(v), _plain(nodes)
+    weight = [0] * len(u) if weight is None else _plain(weight)
+    rules = {name: rule for name, rule in rules.items() if rule is not None}
+    clusters = {x: {"nodes": {x}, "distinct": set(), "same": set(), "foes": set()} for x in nodes}
+    for name in rules.keys() & {"distinct", "same"}:
+        for node, value in zip(nodes, _plain(rules[name]), strict=True):
+            clusters[node][name] = {value} - {None}
+    for x, y in zip(*map(_plain, rules.get("apart", ([], []))), strict=True):
+        if x in clusters and y in clusters:
+            clusters[x]["foes"].add(y)
+            clusters[y]["foes"].add(x)
+    accepted, refused = [], {name: [] for name in rules}
+    for row in _in_order(u, v, weight, maximum, ties):
+        a, b = sorted((clusters[u[row]], clusters[v[row]]), key=lambda c: -len(c["nodes"]))
+        if a is b:
+            continue
+        if len(a["nodes"]) + len(b["nodes"]) > rules.get("max_size", len(nodes)):
+            refused["max_size"].append(row)
+        elif not a["distinct"].isdisjoint(b["distinct"]):
+            refused["distinct"].append(row)
+        elif len(a["same"] | b["same"]) > 1:
+            refused["same"].append(row)
+        elif not a["nodes"].isdisjoint(b["foes"]):
+            refused["apart"].append(row)
+        else:
+            accepted.append(row)
+            for name, members in b.items():
+                a[name] |= members
+            clusters.update(dict.fromkeys(b["nodes"], a))
+    return accepted, {name: sorted(rows) for name, rows in refused.items()}
+
+
+def kruskal(u, v, weight, maximum=False, ties="order"):
+    u, v = _plain(u), _plain(v)
+    rows = _in_order(u, v, _plain(weight), maximum, ties)
     flags = merged([u[row] for row in rows], [v[row] for row in rows])
     return [row for row, flag in zip(rows, flags, strict=True) if flag]
 
@@ -100,6 +138,15 @@ def assert_components(found, u, v, nodes=None):
     assert (found.nodes.tolist(), found.labels.tolist()) == (nodes, expected)
     assert found.sizes.tolist() == np.bincount(np.array(expected, int)).tolist()
     assert found.n_components == len(set(expected))
+
+
+def assert_greedy(found, u, v, expected, nodes):
+    """`expected` is what `greedy` returned."""
+    accepted, refused = expected
+    assert found.accepted.tolist() == accepted
+    assert {name: rows.tolist() for name, rows in found.refused.items()} == refused
+    u, v = _plain(u), _plain(v)
+    assert_components(found, [u[k] for k in accepted], [v[k] for k in accepted], _plain(nodes))
 
 
 def state_of(ic):

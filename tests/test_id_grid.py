@@ -34,6 +34,10 @@ def expected(kind, road):
             return [label[x] for x in v]
         case "spanning_forest" | "union_edges" | "Dask forest":
             return reference.kruskal(u, v, [0] * len(u))
+        case "constrained_clusters":
+            return reference.greedy(u, v, None, range(8), distinct=grid.SOURCES, apart=([0], [2]))
+        case "bridge_sizes":
+            return [0, 0, 1, 1, 0, 0]
         case "cluster_pairs":
             return first_rows(list(zip(u, v, strict=True)))
         case "cluster_records":

@@ -1,24 +1,29 @@
-"""Clusters, components, spanning forests and single linkage on columns."""
+"""Clusters, components, spanning forests, bridges and single linkage on columns."""
 
 from nx_detuf import _built as _built
 from nx_detuf.arrays._clusters import cluster_pairs, cluster_records
+from nx_detuf.arrays._constraints import constrained_clusters
 from nx_detuf.arrays._functions import (
+    bridge_sizes,
     component_labels,
     single_linkage,
     spanning_forest,
     union_edges,
 )
 from nx_detuf.arrays._hierarchy import Hierarchy
-from nx_detuf.arrays._results import Components, Run, Summary
+from nx_detuf.arrays._results import Clustering, Components, Run, Summary
 
 __all__ = [
+    "Clustering",
     "Components",
     "Hierarchy",
     "Run",
     "Summary",
+    "bridge_sizes",
     "cluster_pairs",
     "cluster_records",
     "component_labels",
+    "constrained_clusters",
     "single_linkage",
     "spanning_forest",
     "union_edges",

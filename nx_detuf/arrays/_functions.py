@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
+from nx_detuf.arrays._bridges import hanging_sizes
 from nx_detuf.arrays._hierarchy import Hierarchy
 from nx_detuf.arrays._results import Components, Run
 from nx_detuf.columns import Column, read_columns, read_own, zone_of
@@ -14,7 +15,7 @@ from nx_detuf.kruskal import Weights, check_ties, kruskal, read_weights
 from nx_detuf.nodes import check_n_nodes, number_nodes
 
 
-def _more_nodes(nodes: Any, n_nodes: int | None) -> Column | None:
+def more_nodes(nodes: Any, n_nodes: int | None) -> Column | None:
     if nodes is not None and n_nodes is not None:
         raise ValueError("pass nodes or n_nodes, not both: n_nodes already names every node")
     return None if nodes is None else read_own(nodes, "nodes")
@@ -57,7 +58,7 @@ def component_labels(
     """
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
     u, v = read_columns(u=u, v=v)
-    more = _more_nodes(nodes, n_nodes)
+    more = more_nodes(nodes, n_nodes)
     with threads(n_jobs, len(u) + len(more or ()), light=n_nodes is not None) as team:
         edges = number_nodes(u, v, n_nodes, team, checked=False, nodes=more)
         labeller = Labeller(edges.n_nodes, team)
@@ -113,8 +114,7 @@ def spanning_forest(
         if weighted:
             weights = read_weights(weighted[0], bool(maximum), bool(ignore_nan))
         else:
-            equal = np.broadcast_to(np.uint8(0), len(u))
-            weights = Weights(equal, equal, None)
+            weights = Weights.equal(len(u))
         forest = Forest(edges.n_nodes, team)
         if not weighted and not by_nodes:
             merged = np.zeros(len(u), np.bool_)
@@ -162,7 +162,7 @@ def single_linkage(
     """
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
     u, v, weight = read_columns(u=u, v=v, weight=weight)
-    maximum, more = bool(maximum), _more_nodes(nodes, n_nodes)
+    maximum, more = bool(maximum), more_nodes(nodes, n_nodes)
     with threads(n_jobs, len(u) + len(more or ())) as team:
         edges = number_nodes(u, v, n_nodes, team, nodes=more)
         weights = read_weights(weight, maximum, None)
@@ -171,6 +171,39 @@ def single_linkage(
         nodes = edges.nodes(team)
     tree = edges.u[rows], edges.v[rows], weights.values[rows]
     return Hierarchy._of_forest(nodes, *tree, maximum, n_jobs, zone_of(weight))
+
+
+def bridge_sizes(
+    u: Any, v: Any, *, n_nodes: int | None = None, n_jobs: int | None = None
+) -> NDArray[np.int64]:
+    """Count, for each row, the nodes that hang on its link alone.
+
+    A link is a *bridge* if its removal would split a component. Rows that repeat a pair, in either
+    direction, are one link.
+
+    Parameters
+    ----------
+    u, v, n_nodes, n_jobs
+        As in `component_labels`.
+
+    Returns
+    -------
+    numpy.ndarray
+        For each row 0, or if its link is a bridge, the number of nodes on the smaller side.
+
+    Examples
+    --------
+    >>> from nx_detuf.arrays import bridge_sizes
+    >>> bridge_sizes([0, 1, 2, 2, 3], [1, 2, 0, 3, 4])
+    array([0, 0, 0, 2, 1])
+    """
+    n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
+    u, v = read_columns(u=u, v=v)
+    with threads(n_jobs, len(u), light=n_nodes is not None) as team:
+        edges = number_nodes(u, v, n_nodes, team, ordered=False)
+        merged = np.zeros(len(u), np.bool_)
+        unite(Forest(edges.n_nodes, team), edges.u, edges.v, team, merged)
+        return hanging_sizes(edges.u, edges.v, merged, edges.n_nodes, team)
 
 
 def union_edges(

@@ -58,6 +58,21 @@ class Components:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Clustering(Components):
+    """`Components` that keep to rules. A row inside a cluster is neither accepted nor refused."""
+
+    accepted: NDArray[np.int64]
+    """The rows that joined two clusters, in the order in which they were taken."""
+    refused: dict[str, NDArray[np.int64]]
+    """For each rule that was given, the rows that it refused, ascending. A row that breaks several
+    goes under the first of ``"max_size"``, ``"distinct"``, ``"same"`` and ``"apart"``."""
+
+    def __repr__(self) -> str:
+        counts = {rule: len(rows) for rule, rows in self.refused.items()}
+        return f"Clustering{super().__repr__().removeprefix('Components')[:-1]}, refused={counts})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
     """What the union-find did with a sequence of edges."""
 

@@ -6,7 +6,7 @@
 """
 
 from nx_detuf.ids._digests import digests
-from nx_detuf.ids._equal_rows import links_of, places_in
+from nx_detuf.ids._equal_rows import links_of, places_in, places_or_beyond
 from nx_detuf.ids._id_column import read_ids
 from nx_detuf.ids._integers import all_below, extent, first_seen, mark, translate
 from nx_detuf.ids._kinds import Kind
@@ -26,6 +26,7 @@ __all__ = [
     "links_of",
     "mark",
     "places_in",
+    "places_or_beyond",
     "read_ids",
     "translate",
 ]

@@ -53,6 +53,12 @@ def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple
         yield rows, np.minimum(second, second - np.uint32(len(rows)), out=second)
 
 
+def _are_own_places(nodes: NDArray, part: IdColumn) -> bool:
+    """Whether the nodes are 0..n-1, and the ids are machine integers."""
+    is_range = nodes.dtype == np.int64 and nodes[0] == 0 and nodes[-1] == len(nodes) - 1
+    return bool(is_range and part.kind is Kind.INTEGER and part.data.dtype != object)
+
+
 def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
     """The places of a few ids, if NumPy can compare them with the nodes exactly."""
     if part.kind is Kind.INTEGER and nodes.dtype == np.int64 and np.can_cast(part.data.dtype, "i8"):
@@ -65,13 +71,13 @@ def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
     return np.where(nodes[places] == wanted, places, len(nodes))
 
 
-def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
-    """Where each id stands among distinct, sorted nodes. Raises KeyError for an unknown one."""
-    part = read_ids(column, False)
+def _places(nodes: NDArray, part: IdColumn, team: Team) -> NDArray:
     places: NDArray | None = None
-    if not len(column) or not len(nodes):
-        places = np.zeros(len(column), np.intp)
-    elif NODES_PER_SEARCH * len(column) < len(nodes):
+    if not part.kind or not len(nodes):
+        places = np.full(len(part), len(nodes))
+    elif part.missing is None and _are_own_places(nodes, part):
+        places = np.minimum(part.data.astype(np.uint64), len(nodes)).view(np.int64)
+    elif part.missing is None and NODES_PER_SEARCH * len(part) < len(nodes):
         places = _searched(nodes, part)
     if places is None:
         known = read_ids(read_own(nodes, "nodes"), False)
@@ -83,6 +89,17 @@ def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
                 pairs = zip(known.fields, like, strict=False)
                 part = replace(part, fields=[(name, fields[own]) for (name, _), own in pairs])
         places = ids_of([known, part], team).leaders()[len(nodes) :]
+    return places
+
+
+def places_or_beyond(nodes: NDArray, column: Column, team: Team) -> NDArray:
+    """`places_in`, with a place of len(nodes) or more for a null or an unknown id."""
+    return _places(nodes, read_ids(column, True), team)
+
+
+def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
+    """Where each id stands among distinct, sorted nodes. Raises KeyError for an unknown one."""
+    places = _places(nodes, part := read_ids(column, False), team)
     if len(places) and places.max() >= len(nodes):
         row = (places >= len(nodes)).argmax()
         cause = f"the unknown id {part.objects(np.array([row]))[0]!r}"

@@ -10,6 +10,7 @@ from nx_detuf.engine._column cimport address
 from nx_detuf.engine._forest cimport Forest, smaller_parent, splice
 from nx_detuf.engine._records cimport Record, end_of_run, sort_records
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
+from nx_detuf.kruskal._rules cimport Rules
 
 import numpy as np
 
@@ -28,6 +29,7 @@ cdef struct Job:
     int64_t n_buckets
     int ties
     PyObject* team
+    PyObject* rules  # or NULL
     int32_t* parent
     int64_t* out
     int64_t room  # how many more edges the forest can take
@@ -109,7 +111,15 @@ cdef void lead(Job* job) noexcept nogil:
         stop, end = job.starts[bucket], job.starts[bucket + 1]
         while stop < end:
             start, stop = stop, min(stop + <int64_t>PASS_CHUNK, end)
-            accept(job, start, stop, end)
+            if job.rules:
+                job.accepted += (<Rules>job.rules).accept(
+                    job.parent, job.records + start, stop - start, end - start,
+                    job.out + job.accepted,
+                )
+                if (<Rules>job.rules).out_of_memory:
+                    return
+            else:
+                accept(job, start, stop, end)
             job.interrupted = (<Team>job.team).signalled()
             if job.interrupted or job.accepted == job.room:
                 return
@@ -162,15 +172,18 @@ cdef class Buckets:
                 count += merged[i]
         return count
 
-    def unite_in_turn(self, Forest forest not None, Team team not None, int64_t[::1] out):
+    def unite_in_turn(
+        self, Forest forest not None, Team team not None, int64_t[::1] out, Rules rules=None
+    ):
         """The leader unites while the helpers sort ahead. `forest` must have no salt."""
         self.job.team = <PyObject*>team
+        self.job.rules = NULL if rules is None else <PyObject*>rules
         self.job.parent = forest.parent
         self.job.out = &out[0]
         self.job.room = forest.n_components - 1
         self.run(team)
         team.credit(self.job.helped)
-        if NO_MEMORY in self.states:
+        if NO_MEMORY in self.states or (rules is not None and rules.out_of_memory):
             raise MemoryError
         forest.n_components -= self.job.accepted
         return self.job.accepted

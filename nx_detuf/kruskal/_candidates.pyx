@@ -109,8 +109,8 @@ cdef class Candidates:
         self.notes = np.empty(self.count, np.uint16)
         self.note = <uint16_t*>address(self.notes)
 
-    def drop_internal(self):
-        """Keep only the candidates whose ends are in different trees."""
+    def drop_internal(self, verdicts=None):
+        """Keep only the candidates whose ends are in different trees, and that have no verdict."""
         cdef Job job = Job(self.edges, self.row, self.note, NULL, 0, False, NULL, NULL)
         job.block = block_for(self.count)
         tally = np.zeros(self.count // job.block + 2, np.int32)
@@ -124,6 +124,8 @@ cdef class Candidates:
         survivors = np.empty(tally[len(tally) - 1], np.int32)
         job.survivors = <int32_t*>address(survivors)
         self.team.each(list_survivors, &job, self.count, job.block)
+        if verdicts is not None:
+            survivors = survivors[verdicts.take(survivors) == 0]
         self.rows = survivors
-        self.row = job.survivors
+        self.row = <int32_t*>address(survivors)
         self.count = len(survivors)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from nx_detuf.engine import Forest, Team
 from nx_detuf.kruskal._candidates import Candidates
 from nx_detuf.kruskal._lightest import MIN_WANTED, lightest
+from nx_detuf.kruskal._rules import Rules
 
 # On a random graph, this many edges for each component leave 12% of the others external.
 BATCH_PER_COMPONENT = 1.5
@@ -44,15 +45,19 @@ def kruskal(
     maximum: bool = False,
     ties: str = "order",
     rounds: bool = False,
+    rules: Rules | None = None,
 ) -> NDArray[np.int64]:
     """Grow `forest` from `rows` (default: all) and return the accepted ones, in order.
 
     `keys` is a boolean, integer or float column of at most 64 bits, with no NaN in `rows`.
     `ties` is "order", "nodes", or "ends" for the smaller (u, v) as it stands.
     Unless `rounds` insists on the reservation engine, `forest` must be new.
+
+    `rules` may refuse a row. They read both its trees, where a round reserves one, so rows are then
+    judged in turn. The filter stays right, since it looks at the trees that the rules have allowed.
     """
     candidates = Candidates(forest, u, v, rows, team)
-    rounds = rounds or team.size > MAX_TEAM_IN_TURN
+    rounds = rules is None and (rounds or team.size > MAX_TEAM_IN_TURN)
     accepted = np.empty(min(forest.n_components, candidates.count) + 1, np.int64)
     count = 0
     ample = min(AMPLE_BATCH_PER_COMPONENT * forest.n_components, SMALL_BATCH)
@@ -62,12 +67,14 @@ def kruskal(
         before = candidates.count
         size = before if before <= SLACK * wanted + SPARE_EDGES else int(wanted)
         batch = lightest(candidates, keys, maximum, ties, size)
-        unite = batch.unite_in_rounds if rounds else batch.unite_in_turn
-        count += unite(forest, team, accepted[count:])
+        if rounds:
+            count += batch.unite_in_rounds(forest, team, accepted[count:])
+        else:
+            count += batch.unite_in_turn(forest, team, accepted[count:], rules)
         if len(batch) == before or forest.n_components == 1:
             break
-        del batch, unite
-        candidates.drop_internal()
+        del batch
+        candidates.drop_internal(None if rules is None else rules.verdicts)
         if candidates.count > before // 2:
             wanted = min(4 * wanted, most)  # filtering does little here: take fewer passes
         else:

@@ -20,6 +20,11 @@ class Weights:
     keys: NDArray
     rows: NDArray[np.int32] | None  # those that have a weight, or None for all
 
+    @classmethod
+    def equal(cls, count: int) -> "Weights":
+        zeros = np.broadcast_to(np.uint8(0), count)
+        return cls(zeros, zeros, None)
+
 
 def _as_numbers(values: list[Any]) -> NDArray | None:
     """The values in a NumPy dtype that orders them as Python does, if there plainly is one."""

@@ -4,7 +4,13 @@ A `NodeTable` numbers any hashables. `group_by` and `distinct_pairs` sort rows b
 """
 
 from nx_detuf.nodes._arrivals import Arrivals
-from nx_detuf.nodes._ascending import check_n_nodes, number_distinct, number_nodes
+from nx_detuf.nodes._ascending import (
+    Numbered,
+    check_n_nodes,
+    number_distinct,
+    number_keys,
+    number_nodes,
+)
 from nx_detuf.nodes._by_arrival import (
     columns_by_arrival,
     first_places,
@@ -20,6 +26,7 @@ __all__ = [
     "Arrivals",
     "NodeIndex",
     "NodeTable",
+    "Numbered",
     "check_n_nodes",
     "columns_by_arrival",
     "distinct_pairs",
@@ -27,6 +34,7 @@ __all__ = [
     "group_by",
     "index_integers",
     "number_distinct",
+    "number_keys",
     "number_nodes",
     "objects_by_arrival",
     "pack",

@@ -24,6 +24,7 @@ class Numbered:
     v: NDArray
     n_nodes: int
     ids: NDArray | None = None  # None where a node's number is its id
+    more: NDArray | None = None  # the number of each of the further `nodes`, if there are any
 
     def nodes(self, team: Team) -> NDArray:
         return node_range(self.n_nodes, team) if self.ids is None else self.ids
@@ -51,16 +52,18 @@ def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:
     return values
 
 
-def _number_close(u: NDArray, v: NDArray, span: Span, team: Team) -> Numbered:
+def _number_close(columns: list[NDArray], span: Span, team: Team) -> Numbered:
+    """For the columns u, v and perhaps `nodes`."""
     marks = np.zeros(span.length, np.int32)
-    mark(u, span.least, marks, team)
-    mark(v, span.least, marks, team)
+    for column in columns:
+        mark(column, span.least, marks, team)
     ids = np.flatnonzero(marks)
-    if span == (0, len(ids)):
-        return Numbered(u, v, len(ids))
     del marks
-    ids += span.least
-    return Numbered(*span.numbered(u, v, ids, team), len(ids), ids)
+    if not (are_numbers := span == (0, len(ids))):
+        ids += span.least
+        columns = span.numbered(columns, ids, team)
+    u, v, *more = columns
+    return Numbered(u, v, len(ids), None if are_numbers else ids, *more)
 
 
 def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> Numbered:
@@ -74,13 +77,17 @@ def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> Numbere
 
 
 def _numbers(ids: Ids, ordered: bool, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-    """A number for each place, and one place of each number."""
+    """A number for each place, or -1 for a null; and one place of each number."""
     leaders = ids.leaders()
-    places = np.flatnonzero(leaders == np.arange(len(leaders), dtype=np.uint32))
+    leads = leaders == np.arange(len(leaders), dtype=np.uint32)
+    places = np.flatnonzero(leads if ids.missing is None else leads & ~ids.missing)
+    del leads
     check_n_nodes(len(places))
     if ordered:
         places = places[ids.order(places)]
     numbers = np.empty(len(leaders), np.int32)
+    if ids.missing is not None:
+        numbers.fill(-1)
     numbers[places] = np.arange(len(places), dtype=np.int32)
     translate(leaders, 0, numbers, leaders.view(np.int32), team)
     return leaders.view(np.int32), places
@@ -91,6 +98,14 @@ def number_distinct(column: Column, ordered: bool, team: Team) -> tuple[NDArray,
     if not len(column):
         return np.empty(0, np.int32), np.empty(0, np.int64)
     return _numbers(ids_of([read_ids(column, False)], team), ordered, team)
+
+
+def number_keys(column: Column, team: Team) -> tuple[NDArray[np.int32], int]:
+    """A new array with a number for each row's key, or -1 for a null; and how many keys differ."""
+    if not (part := read_ids(column, True, keys=True)).kind:
+        return np.full(len(column), -1, np.int32), 0
+    numbers, places = _numbers(ids_of([part], team), False, team)
+    return numbers, len(places)
 
 
 def number_nodes(
@@ -114,11 +129,12 @@ def number_nodes(
         return Numbered(u_ids, v_ids, n_nodes)
     parts = [read_ids(column, False) for column in columns]
     ids, m = ids_of(parts, team), len(u)
-    if ids.dtype and [part.kind for part in parts] == [Kind.INTEGER] * 2:
-        if span := Span.of(parts[0].data, parts[1].data, SPAN_PER_EDGE * m, team):
-            return _number_close(parts[0].data, parts[1].data, span, team)
-        if ordered:
+    if ids.dtype and m and all(part.kind is Kind.INTEGER for part in parts):
+        integers = [part.data for part in parts]
+        if span := Span.of(integers, SPAN_PER_EDGE * sum(map(len, parts)) // 2, team):
+            return _number_close(integers, span, team)
+        if ordered and len(parts) == 2:
             return _number_scattered(parts[0].data, parts[1].data, ids.dtype, team)
     numbers, places = _numbers(ids, ordered, team)
     found = ids.nodes(places) if ordered else None
-    return Numbered(numbers[:m], numbers[m : 2 * m], len(places), found)
+    return Numbered(numbers[:m], numbers[m : 2 * m], len(places), found, numbers[2 * m :])

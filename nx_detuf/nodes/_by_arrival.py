@@ -22,10 +22,12 @@ def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArr
     if parts[0].kind is not Kind.INTEGER:
         (tails, heads), every = ids.leaders().reshape(2, -1), Span(0, 2 * len(u))
         places = first_seen(tails, heads, *every)
-        return *every.numbered(tails, heads, places, team), ids.nodes(places)
-    if span := Span.of(u.values, v.values, SPAN_PER_EDGE * len(u), team):
+        a, b = every.numbered([tails, heads], places, team)
+        return a, b, ids.nodes(places)
+    if span := Span.of([u.values, v.values], SPAN_PER_EDGE * len(u), team):
         nodes = first_seen(u.values, v.values, *span)
-        return *span.numbered(u.values, v.values, nodes, team), nodes
+        a, b = span.numbered([u.values, v.values], nodes, team)
+        return a, b, nodes
     table = NodeTable()
     return *look_up(table, u.values, v.values, True, team), pack(table)[1].view(np.int64)
 
@@ -40,11 +42,12 @@ def index_integers(
     table: NodeTable, u: NDArray, v: NDArray, add: bool, team: Team
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """The table's numbers for two integer columns; -1 for an unknown id, unless `add`."""
-    if len(u) < LARGE_BATCH or not (span := Span.of(u, v, len(u) // EDGES_PER_ENTRY, team)):
+    if len(u) < LARGE_BATCH or not (span := Span.of([u, v], len(u) // EDGES_PER_ENTRY, team)):
         return look_up(table, u, v, add, team)
     ids = first_seen(u, v, *span)
     numbers = add_distinct(table, ids) if add else index_distinct(table, ids, team)
-    return span.numbered(u, v, ids, team, numbers)
+    u, v = span.numbered([u, v], ids, team, numbers)
+    return u, v
 
 
 def first_places(numbers: NDArray) -> NDArray[np.int64]:

@@ -3,6 +3,8 @@
 It hashes and compares nothing and is far smaller than a hash table, so every caller tries it first.
 """
 
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -21,19 +23,20 @@ class Span(NamedTuple):
     length: int
 
     @classmethod
-    def of(cls, u: NDArray, v: NDArray, longest: int, team: Team) -> Self | None:
-        """That of two integer columns, unless it is longer than `longest` or leaves int64."""
-        bounds = *extent(u, team), *extent(v, team)
+    def of(cls, columns: Sequence[NDArray], longest: int, team: Team) -> Self | None:
+        """That of some integer columns, unless it is longer than `longest` or leaves int64."""
+        bounds = [bound for column in columns for bound in extent(column, team)]
         span = cls(min(bounds), max(bounds) - min(bounds) + 1)
         return span if span.length <= min(longest, MAX_NODES) and max(bounds) < 2**63 else None
 
     def numbered(
-        self, u: NDArray, v: NDArray, ids: NDArray, team: Team, numbers: NDArray | None = None
-    ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        self, columns: Sequence[NDArray], ids: NDArray, team: Team, numbers: NDArray | None = None
+    ) -> list[NDArray[np.int32]]:
         """New columns, in which ids[i] has become numbers[i], or by default i."""
-        table, ends = np.zeros(self.length, np.int32), np.empty((2, len(u)), np.int32)
+        *cuts, total = accumulate(map(len, columns))
+        table, found = np.zeros(self.length, np.int32), np.split(np.empty(total, np.int32), cuts)
         numbers = np.arange(len(ids), dtype=np.int32) if numbers is None else numbers
         table[ids - self.least] = numbers
-        translate(u, self.least, table, ends[0], team)
-        translate(v, self.least, table, ends[1], team)
-        return ends[0], ends[1]
+        for column, out in zip(columns, found, strict=True):
+            translate(column, self.least, table, out, team)
+        return found

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from reference import THREADS
 
-from nx_detuf.arrays import spanning_forest
+from nx_detuf.arrays import constrained_clusters, spanning_forest
 
 DTYPES = ["?", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", ">f8", ">i4"]
 OPTIONS = {"maximum": st.booleans(), "ties": st.sampled_from(["order", "nodes"])}
@@ -52,6 +52,8 @@ def test_python_objects_are_ordered_as_python_orders_them(weight, maximum, ties)
 def test_weight_columns(kind, weight):
     rows = spanning_forest(*TRIANGLE, kinds.ANY[kind](weight))
     assert rows.tolist() == reference.kruskal(*TRIANGLE, weight)
+    found = constrained_clusters(*TRIANGLE, kinds.ANY[kind](weight), max_size=2)
+    assert found.accepted.tolist() == rows[:1].tolist()
 
 
 DAY = datetime.datetime(2020, 1, 1)

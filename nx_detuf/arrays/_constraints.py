@@ -1,0 +1,183 @@
+"""Clusters that keep to rules, and the reading of those rules."""
+
+import operator
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._jobs import threads
+from nx_detuf.arrays._functions import more_nodes
+from nx_detuf.arrays._results import Clustering
+from nx_detuf.columns import Column, read_column, read_columns, table_columns
+from nx_detuf.engine import Forest, Team
+from nx_detuf.ids import places_or_beyond
+from nx_detuf.kruskal import RULES, Rules, Tokens, Weights, check_ties, kruskal, read_weights
+from nx_detuf.nodes import Numbered, check_n_nodes, number_keys, number_nodes
+
+_TWO_COLUMNS = "apart must be two columns of ids, such as (df.left, df.right) or zip(*pairs)"
+
+
+def _check_max_size(max_size: Any) -> int:
+    if isinstance(max_size, bool) or not hasattr(max_size, "__index__"):
+        raise TypeError(f"max_size must be an integer, not {max_size!r}")
+    if max_size < 1:
+        raise ValueError(f"max_size must be at least 1, not {max_size}")
+    return operator.index(max_size)
+
+
+def _read_values(rule: str, data: Any, nodes: Column | None, n_nodes: int | None) -> Column:
+    if nodes is None and n_nodes is None:
+        raise ValueError(f"{rule} needs nodes or n_nodes, to say which node each value belongs to")
+    column = read_column(data, rule)
+    if len(column) != (n_nodes if nodes is None else len(nodes)):
+        other = f"n_nodes is {n_nodes}" if nodes is None else f"{nodes.name} has {len(nodes)}"
+        raise ValueError(
+            f"column {column.name} has {len(column)} rows and {other}: "
+            f"{rule} needs one value for each node"
+        )
+    return column
+
+
+def _read_apart(apart: Any) -> list[Column]:
+    if (named := table_columns(apart)) is not None:
+        columns = [column for _, column in named]
+    elif isinstance(apart, Iterable) and not isinstance(apart, str | bytes | Set | Mapping):
+        columns = list(islice(apart, 3))
+    else:
+        raise TypeError(f"{_TWO_COLUMNS}, not {type(apart).__name__}")
+    if len(columns) != 2:
+        raise ValueError(f"{_TWO_COLUMNS}, but has {'more' if columns[2:] else 'fewer'} than two")
+    return read_columns(**{f"apart[{k}]": column for k, column in enumerate(columns)})
+
+
+def _owners(edges: Numbered, ids: NDArray, u: Column, v: Column, nodes: Column) -> NDArray:
+    """The number of each of `nodes`, which must name every node once."""
+
+    def named(number: int) -> Any:
+        return ids[number : number + 1].tolist()[0]
+
+    owners = np.array(edges.more if len(nodes) else [], np.int32)
+    is_listed = np.zeros(len(ids), np.bool_)
+    is_listed[owners] = True
+    if (count := np.count_nonzero(is_listed)) < len(owners):
+        is_first = np.zeros(len(owners), np.bool_)
+        is_first[np.unique(owners, return_index=True)[1]] = True
+        cause = f"the repeated id {named(owners[row := is_first.argmin()])!r}"
+        raise nodes.error(ValueError, cause, row, "distinct and same need each node once")
+    if count < len(ids):
+        column, ends = (v, edges.v) if is_listed[edges.u].all() else (u, edges.u)
+        cause = f"the unknown id {named(ends[row := is_listed[ends].argmin()])!r}"
+        advice = f"{nodes.name} lacks it, and distinct and same need a value for each node"
+        raise column.error(ValueError, cause, row, advice)
+    return owners
+
+
+def _same(column: Column, owners: NDArray | None, team: Team) -> NDArray[np.int32]:
+    numbers = number_keys(column, team)[0]
+    if owners is not None:
+        numbers[owners] = numbers.copy()
+    return numbers
+
+
+def _distinct(column: Column, owners: NDArray | None, team: Team) -> Tokens:
+    numbers, count = number_keys(column, team)
+    holders = np.arange(len(column), dtype=np.int32) if owners is None else owners
+    return Tokens(holders, numbers, len(column), count)
+
+
+def _apart(columns: list[Column], ids: NDArray, team: Team) -> Tokens:
+    a, b = (places_or_beyond(ids, column, team) for column in columns)
+    counts = (a < len(ids)) & (b < len(ids)) & (a != b)
+    holders = np.concatenate([a[counts], b[counts]], dtype=np.int32, casting="unsafe")
+    pairs = np.arange(len(holders) // 2, dtype=np.int32)
+    return Tokens(holders, np.tile(pairs, 2), len(ids), len(pairs))
+
+
+def constrained_clusters(
+    u: Any,
+    v: Any,
+    weight: Any = None,
+    *,
+    nodes: Any = None,
+    n_nodes: int | None = None,
+    maximum: bool = False,
+    ties: Literal["order", "nodes"] = "order",
+    max_size: int | None = None,
+    distinct: Any = None,
+    same: Any = None,
+    apart: Any = None,
+    n_jobs: int | None = None,
+) -> Clustering:
+    """Join matches from the best to the worst, and refuse those that would break a rule.
+
+    Rows are taken in the order of `spanning_forest`. A row whose ends are in two clusters joins
+    them, unless the result would break one of the rules, which may be given in any combination.
+
+    Parameters
+    ----------
+    u, v, nodes, n_nodes, n_jobs
+        As in `component_labels`. `distinct` and `same` need `n_nodes`, or `nodes` that name every
+        node exactly once.
+    weight, maximum, ties
+        As in `spanning_forest`. No weight may be NaN, NaT or null.
+    max_size : int, optional
+        No cluster has more nodes than this.
+    distinct : column, optional
+        A value for each node, such as its source. No cluster holds one value twice.
+    same : column, optional
+        A value for each node, such as a trusted id. No cluster holds two different values.
+        In both, a value may be any hashable, and a null is exempt.
+    apart : two columns of ids, optional
+        No cluster holds both ``apart[0][i]`` and ``apart[1][i]``. A table of two columns will do.
+        A pair is ignored unless it names two different nodes.
+
+    Returns
+    -------
+    Clustering
+
+    Examples
+    --------
+    >>> from nx_detuf.arrays import constrained_clusters
+    >>> found = constrained_clusters([0, 1], [1, 2], n_nodes=3, distinct=["crm", "web", "crm"])
+    >>> found.labels.tolist(), found.refused
+    ([0, 0, 1], {'distinct': array([1])})
+    """
+    check_ties(ties)
+    n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
+    max_size = None if max_size is None else _check_max_size(max_size)
+    u, v, *weighted = read_columns(u=u, v=v, **({} if weight is None else {"weight": weight}))
+    maximum, more = bool(maximum), more_nodes(nodes, n_nodes)
+    distinct = None if distinct is None else _read_values("distinct", distinct, more, n_nodes)
+    same = None if same is None else _read_values("same", same, more, n_nodes)
+    apart = None if apart is None else _read_apart(apart)
+    weights = read_weights(weighted[0], maximum, None) if weighted else Weights.equal(len(u))
+    with threads(n_jobs, len(u) + len(more or ())) as team:
+        edges = number_nodes(u, v, n_nodes, team, nodes=more)
+        ids, owners = edges.nodes(team), None
+        if more is not None and not (distinct is None and same is None):
+            owners = _owners(edges, ids, u, v, more)
+        rules = Rules(
+            len(ids),
+            len(u),
+            max_size,
+            None if distinct is None else _distinct(distinct, owners, team),
+            None if same is None else _same(same, owners, team),
+            None if apart is None else _apart(apart, ids, team),
+        )
+        forest = Forest(len(ids), team)
+        accepted = kruskal(
+            forest, edges.u, edges.v, weights.keys, team, maximum=maximum, ties=ties, rules=rules
+        )
+        verdicts = rules.verdicts
+        del rules
+        labels, sizes = forest.components(team)
+    given = zip(RULES, (max_size, distinct, same, apart), strict=True)
+    refused = {
+        name: np.flatnonzero(verdicts == verdict)
+        for verdict, (name, rule) in enumerate(given, 1)
+        if rule is not None
+    }
+    return Clustering(ids, labels, sizes, accepted, refused)

@@ -1,0 +1,24 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from nx_detuf.engine._records cimport Record
+from nx_detuf.kruskal._tokens cimport Tokens
+
+
+@cython.final
+cdef class Rules:
+    cdef int64_t max_size
+    cdef int32_t* size  # of each root, less one; or NULL
+    cdef int32_t* value  # of `same` for each root, or -1; or NULL
+    cdef Tokens distinct, apart
+    cdef uint8_t* verdict
+    cdef readonly object verdicts
+    cdef object sizes, values
+    cdef bint out_of_memory
+
+    cdef inline void prefetch_node(self, int32_t* parent, int32_t node) noexcept nogil
+    cdef inline int broken_by(self, int32_t a, int32_t b) noexcept nogil
+    cdef inline void join(self, int32_t root, int32_t other) noexcept nogil
+    cdef int64_t accept(
+        self, int32_t* parent, Record* record, int64_t count, int64_t known, int64_t* out
+    ) noexcept nogil
