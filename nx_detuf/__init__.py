@@ -10,6 +10,7 @@ from nx_detuf._backend_info import HOMES as _HOMES
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nx_detuf import arrays, csgraph, distributed, theory
+    from nx_detuf.backend._bridges import bridges, has_bridges
     from nx_detuf.backend._connected import (
         connected_components,
         is_connected,
@@ -58,6 +59,7 @@ __version__ = "0.1.0"
 __all__ = [
     "IncrementalConnectivity",
     "arrays",
+    "bridges",
     "component_subgraphs",
     "connected_components",
     "csgraph",
@@ -66,6 +68,7 @@ __all__ = [
     "from_edgelist",
     "from_pandas_edgelist",
     "from_scipy_sparse_array",
+    "has_bridges",
     "is_connected",
     "is_forest",
     "is_tree",

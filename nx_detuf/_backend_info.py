@@ -17,7 +17,8 @@ FUNCTIONS_WITH_TIES = (
     "minimum_spanning_tree",
 )
 _MST = (*FUNCTIONS_WITH_TIES, "partition_spanning_tree")
-ALGORITHMS = (*COMPONENT_FUNCTIONS, *_MST)
+BRIDGE_FUNCTIONS = "bridges", "has_bridges"
+ALGORITHMS = (*COMPONENT_FUNCTIONS, *_MST, *BRIDGE_FUNCTIONS)
 BUILDERS = ("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array")
 FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # public, and dispatched
 CONSTRUCTORS = ("graph__new__", "digraph__new__", "multigraph__new__", "multidigraph__new__")
@@ -28,6 +29,7 @@ HOMES = {
         "weakly_connected": _WEAK,
         "recognition": ("is_forest", "is_tree"),
         "mst": _MST,
+        "bridges": BRIDGE_FUNCTIONS,
         "convert": ("from_edgelist",),
         "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
         "priority": ("enable",),

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 from nx_detuf._backend_info import (
+    BRIDGE_FUNCTIONS,
     BUILDERS,
     COMPONENT_FUNCTIONS,
     CONSTRUCTORS,
@@ -25,6 +26,7 @@ from nx_detuf.dicts.views import size_bound
 MIN_NODES_FOR_COMPONENTS = 500
 MIN_EDGES_FOR_TREES = 250
 MIN_NODES_FOR_TREES = 3000  # even with no edge
+MIN_NODES_FOR_BRIDGES = 100
 MIN_NODES_OF_VIEWS = 200
 TOO_SMALL = "the graph is too small to gain"
 
@@ -82,6 +84,11 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
     return result.G if type(result) is _Wrapped else result
 
 
+def _is_far_reaching(G: Any, source: Any) -> bool | str:
+    glance = _load("glance", "nx_detuf.dicts.breadth_first")
+    return glance(G, source) is None or "the component is too small to gain"
+
+
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX would be as fast."""
     if "ties" in kwargs or "n_jobs" in kwargs:
@@ -106,12 +113,13 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
         if n < (MIN_NODES_FOR_COMPONENTS if is_plain else MIN_NODES_OF_VIEWS):
             return TOO_SMALL
         if name == "node_connected_component" and (len(args) > 1 or "n" in kwargs):
-            source = args[1] if len(args) > 1 else kwargs["n"]
-            glance = _load("glance", "nx_detuf.dicts.breadth_first")
-            return glance(G, source) is None or "the component is too small to gain"
+            return _is_far_reaching(G, args[1] if len(args) > 1 else kwargs["n"])
         return True
     if not is_plain:
         return n >= MIN_NODES_OF_VIEWS or TOO_SMALL
+    if name in BRIDGE_FUNCTIONS and n >= MIN_NODES_FOR_BRIDGES:
+        root = args[1] if len(args) > 1 else kwargs.get("root")
+        return root not in G or G.is_multigraph() or _is_far_reaching(G, root)
     if n >= MIN_NODES_FOR_TREES:
         return True
     rows = G._adj.values()

@@ -1,7 +1,7 @@
 """The calls that the backend makes on a graph, answered from its table while it has one."""
 
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
 from dataclasses import replace
 from itertools import islice
 from math import isnan
@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from nx_detuf.arrays import bridge_sizes
 from nx_detuf.deferred.graphs import defer, deferral_of, is_worth_deferring, settle
 from nx_detuf.dicts.answers import DictGraph
-from nx_detuf.dicts.plain import collector_paused, empty_like, install
-from nx_detuf.edge_table import EdgeTable, Labelling, Pieces, frame_of
+from nx_detuf.dicts.bridges import Bridges
+from nx_detuf.dicts.plain import collector_paused, empty_like, install, most_in_order
+from nx_detuf.edge_table import EdgeTable, Labelling, Pieces, frame_of, induced
 from nx_detuf.kruskal import Request
 
 BATCH = 2048  # small components whose dicts are built together
@@ -68,6 +70,17 @@ class DeferredGraph(DictGraph):
             return defer(empty_like(self.G), forest)
         self._fill()
         return super().spanning_tree(request)
+
+    def bridges(self, root: Hashable | None) -> Iterator[tuple[Any, Any]]:
+        if root is None and (deferral := deferral_of(self.G)):
+            if (yield from self._live_bridges(deferral)):
+                return
+        elif root is not None and self._refresh() and (part := self._part_with(root)):
+            del self.table
+            yield from self._bridge_table(part).tuples(False)
+            return
+        self._fill()
+        yield from super().bridges(root)
 
     def pieces(self) -> Iterator[Any]:
         def graphs(found: Labelling) -> Iterator[Any]:
@@ -141,6 +154,58 @@ class DeferredGraph(DictGraph):
                     return
         finally:
             deferral.unwatch(note)
+
+    def _bridge_table(self, table: EdgeTable) -> EdgeTable:
+        """The items of `G.edges` whose pair of nodes is a bridge."""
+        edges = table.edges
+        sizes = bridge_sizes(edges.u, edges.v, n_nodes=len(edges.nodes), n_jobs=self.n_jobs)
+        return edges.take(np.flatnonzero(sizes))
+
+    def _part_with(self, root: Hashable) -> EdgeTable | None:
+        """NetworkX's copy of the root's component, unless its order needs the dicts."""
+        if self.table.kind.multi or root not in self.G:
+            return None
+        nodes, shown = self.table.nodes, set(iter(self.component_of(root)))
+        if most_in_order(type(nodes.objects[0]) is str) < len(shown) < len(nodes) / 2:
+            return None
+        return induced(self.table, shown)
+
+    def _live_bridges(self, deferral: Any) -> Generator[tuple[Any, Any], None, bool]:
+        """False if G has no table. The caller may fill G at any time, and then change it."""
+        is_multi, done, rest = self.G.is_multigraph(), 0, None
+
+        def note(dicts: tuple[dict[Any, Any], ...]) -> None:
+            """Set up NetworkX's own loop as it would stand: just past the latest tail."""
+            nonlocal rest
+            if not is_multi:  # of which NetworkX goes through a copy
+                rows, passed = dicts[1], done
+                deque(islice(items := iter(rows.items()), passed), 0)
+                rest = Bridges(rows, list(rows.values()), self.n_jobs), items, passed
+
+        if not (self._refresh() and deferral.watch(self.table, note)):
+            return False
+        try:
+            found = self._bridge_table(self.table)
+            del self.table
+            starts = np.flatnonzero(np.diff(found.u.astype(np.int64) << 32 | found.v, prepend=-1))
+            counts, found = np.diff(starts, append=len(found.u)).tolist(), found.take(starts)
+            for tail, count, edge in zip(
+                found.u.tolist(), counts, found.tuples(False), strict=True
+            ):
+                if tail >= done and rest:
+                    break
+                done = tail + 1
+                if is_multi and deferral.dicts is not None:
+                    count = len(deferral.dicts[1][edge[0]][edge[1]])
+                if count <= 1:
+                    yield edge
+        finally:
+            deferral.unwatch(note)
+        if rest:
+            live, items, passed = rest
+            deque(islice(items, done - passed), 0)  # another thread may have filled G
+            yield from live.follow(items, done)
+        return True
 
     def _forest(self, request: Request) -> EdgeTable | None:
         """None leaves partitions and bad weights to the dicts."""

@@ -65,6 +65,13 @@ def component_of(G: Any, n_jobs: int | None, node: Hashable) -> set[Any]:
     return finder.resume()
 
 
+def searched_component(G: Any, node: Hashable) -> set[Any]:
+    """By the plain search alone, which has NetworkX's order even for many salted strings."""
+    finder = Finder(G, None, FOR_SETS, in_order=True)
+    finder.search.start(node, finder.n)
+    return finder.resume()
+
+
 def _watched_cache(G: Any) -> dict[Any, Any] | None:
     """A dict that NetworkX empties at the end of every change to G, or to the graph under it."""
     while isinstance(under := getattr(G, "_graph", None), nx.Graph):

@@ -12,9 +12,15 @@ from nx_detuf._jobs import check_n_jobs
 from nx_detuf.dicts._adjacency import NotPlain, graph_changed
 from nx_detuf.dicts._components import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
 from nx_detuf.dicts._edge_list import EdgeList
-from nx_detuf.dicts._ordered_sets import component_of, components, later_components
+from nx_detuf.dicts._ordered_sets import (
+    component_of,
+    components,
+    later_components,
+    searched_component,
+)
 from nx_detuf.dicts._result_graphs import tree_dicts
 from nx_detuf.dicts._subgraphs import Copier
+from nx_detuf.dicts.bridges import Bridges
 from nx_detuf.dicts.plain import (
     builds_plainly,
     collector_paused,
@@ -22,8 +28,9 @@ from nx_detuf.dicts.plain import (
     empty_like,
     reads_as_networkx,
     reads_plainly,
+    searches_plainly,
 )
-from nx_detuf.dicts.views import plain_nodes, plain_rows
+from nx_detuf.dicts.views import live_rows, plain_nodes, plain_rows, reader, without_keys
 from nx_detuf.kruskal import Request
 from nx_detuf.nodes import NodeIndex
 
@@ -92,6 +99,15 @@ class DictGraph:
             T.add_edges_from(edges.tuples(accepted, True, True))
         return T
 
+    def bridges(self, root: Hashable | None) -> Iterator[tuple[Any, Any]]:
+        G = self.G
+        if not searches_plainly(G, copies=root is not None) or not (found := self._bridges(root)):
+            yield from nx.bridges.orig_func(G, root)
+        elif G.is_multigraph():  # NetworkX goes through a copy, and counts the keys in G itself
+            yield from ((u, v) for u, v in found.as_found() if len(G._adj[u][v]) <= 1)
+        else:
+            yield from found.follow(live_rows(G)) if root is None else found.as_found()
+
     def copies(self, components: Iterable[Any]) -> Iterator[Any]:
         return map(Copier(self.G), components)
 
@@ -110,6 +126,22 @@ class DictGraph:
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
         return nx.to_pandas_edgelist.orig_func(self.G, source, target, None, dtype, edge_key)
+
+    def _bridges(self, root: Hashable | None) -> Bridges | None:
+        """None leaves an unknown root, or a view that is not symmetric, to NetworkX."""
+        H, nodes = self.G, self.G._adj
+        if root is not None:
+            if root not in H:
+                return None
+            H = without_keys(H) if H.is_multigraph() else H
+            nodes = plain_nodes(H.subgraph(searched_component(H, root)))
+        with collector_paused():
+            if nodes is H._adj and type(nodes) is dict:
+                rows = list(nodes.values())
+            else:
+                rows = list(map(reader(H._adj).__getitem__, nodes := list(nodes)))
+            found = Bridges(nodes, rows, self.n_jobs)
+        return found if type(H._adj) is dict or found.is_symmetric() else None
 
     def _read(self, request: Request) -> tuple[EdgeList, dict[Any, Any] | None]:
         """G's edges; and its nodes' attributes, if the edges came from plain dicts."""

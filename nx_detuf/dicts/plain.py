@@ -16,6 +16,7 @@ PLACES = ("_node", "_adj", "_pred")
 IS_SALTED = os.environ.get("PYTHONHASHSEED", "") in ("", "random") and sys.flags.hash_randomization
 MOST_SALTED_IN_ORDER = 10_000
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
+_SEARCHING = ("__contains__", "__getitem__", "adj", "neighbors", "subgraph", "copy")
 _BUILDING = (
     "__new__",
     "__init__",
@@ -56,6 +57,11 @@ def reads_plainly(G: Any) -> bool:
 def builds_plainly(G: Any) -> bool:
     """Whether a new graph of G's class would be made of plain dicts, in NetworkX's own way."""
     return _inherits(G.__class__, _BUILDING) and not G.is_directed()
+
+
+def searches_plainly(G: Any, copies: bool) -> bool:
+    """Whether a search through G's methods, and if it `copies` G the copy, follows `_adj`."""
+    return _inherits(type(G), _READING + _SEARCHING + _BUILDING * copies)
 
 
 def most_in_order(are_strings: bool) -> int:

@@ -4,12 +4,12 @@ A view's own mappings make several Python calls for each neighbour. The readers 
 neighbours as one plain dict, with the same items in the same order.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from networkx.classes import coreviews, filters
+from networkx.classes import Graph, coreviews, filters
 
-from nx_detuf.dicts.plain import collector_paused
+from nx_detuf.dicts.plain import blank, collector_paused, install
 
 _FILTERED = (coreviews.FilterAdjacency, coreviews.FilterMultiAdjacency)
 _UNITED = (coreviews.UnionAdjacency, coreviews.UnionMultiAdjacency)
@@ -121,6 +121,25 @@ def plain_rows(G: Any) -> tuple[Any, bool]:
         nodes = warmed(nodes, sides_of(G)[0])
     with collector_paused():
         return {node: read[node] for node in nodes}, False
+
+
+def live_rows(G: Any) -> Iterator[tuple[Any, Any]]:
+    """`iter(G._adj.items())`, which reads each row of a view only when it is reached."""
+    rows: dict[Any, Any] = G._adj
+    read = reader(rows)
+    if read is G._adj:
+        return iter(rows.items())
+    return ((node, read[node]) for node in rows)
+
+
+def without_keys(G: Any) -> Any:
+    """A graph with the nodes and neighbours of `nx.Graph(G)`, in its order, and no attributes."""
+    with collector_paused():
+        rows: dict[Any, dict[Any, None]] = {node: {} for node in G._adj}
+    for u, row in live_rows(G):
+        for v in row:
+            rows[u][v] = rows[v][u] = None
+    return install(blank(Graph), (rows, rows))
 
 
 def sides_of(G: Any) -> tuple[tuple[Any, ...], set[Any] | None]:

@@ -30,7 +30,7 @@ def test_signature_and_metadata_match_networkx(name):
 
 
 def test_every_public_name_loads():
-    assert len(FUNCTIONS) == 18
+    assert len(FUNCTIONS) == 20
     assert all(getattr(nx_detuf, name) for name in dir(nx_detuf))
     assert not hasattr(nx_detuf, "pagerank")
 
@@ -51,6 +51,10 @@ def test_every_public_name_loads():
         (nx.minimum_spanning_edges, 5000, ("boruvka",), {}, False),
         (nx.maximum_spanning_edges, 5000, (), {"algorithm": "prim"}, False),
         (nx.partition_spanning_tree, 5000, (), {}, True),
+        (nx.has_bridges, 5000, (), {}, True),
+        (nx.has_bridges, 5, (), {}, False),
+        (nx.has_bridges, 5000, (7,), {}, True),
+        (nx.has_bridges, 5000, (), {"root": -1}, False),
     ],
 )
 def test_priority_uses_the_backend_where_it_gains(caplog, function, n, args, kwargs, ours):
@@ -98,7 +102,7 @@ def run_networkx_tests(folder, modules, **settings):
 def test_networkx_own_tests_pass_and_reach_every_function(tmp_path):
     counts = run_networkx_tests(
         tmp_path,
-        ["algorithms.components", "algorithms.tree"],
+        ["algorithms.components", "algorithms.tree", "algorithms.tests.test_bridges"],
         NETWORKX_TEST_BACKEND="detuf",
         NETWORKX_FALLBACK_TO_NX="True",
     )

@@ -60,6 +60,8 @@ U, V = reference.random_edges(N, 3 * N)
         lambda k: arrays.union_edges(U, V, N, window=1, **k),
         lambda k: arrays.spanning_forest(U, V, U, ties="nodes", **k),
         lambda k: arrays.component_labels(U << 30, V << 30, **k),
+        lambda k: arrays.constrained_clusters(U, V, U, n_nodes=N, distinct=V[:N], **k),
+        lambda k: arrays.bridge_sizes(U, V, n_nodes=N, **k),
     ],
 )
 def test_array_calls_stop_and_leave_no_helper(interrupted, teams, call, n_jobs):

@@ -21,6 +21,8 @@ CALLS = [
     nx_detuf.is_connected,
     lambda G: list(nx_detuf.maximum_spanning_edges(G)),
     lambda G: list(nx_detuf.connected_components(G)),
+    lambda G: list(nx_detuf.bridges(G)),
+    lambda G: nx_detuf.has_bridges(G, next(iter(G))),
     nx_detuf.IncrementalConnectivity.from_graph,
 ]
 CHANGES = [
@@ -149,6 +151,8 @@ def test_columns_changed_by_another_thread():
         lambda t: arrays.union_edges(*t[:2], n, window=500, n_jobs=2),
         lambda t: arrays.component_labels(*t[:2], n_nodes=n, n_jobs=2),
         lambda t: arrays.single_linkage(*t, n_nodes=n).to_scipy(),
+        lambda t: arrays.constrained_clusters(*t, n_nodes=n, distinct=t[2, :n], apart=t[1:, :99]),
+        lambda t: arrays.bridge_sizes(*t[:2], n_nodes=n, n_jobs=2),
         lambda t: nx_detuf.IncrementalConnectivity().add_edge_arrays(*t[:2]),
     ]
     with meddler(step):
@@ -163,3 +167,4 @@ def test_rounds_end_though_edges_change_after_reserving(window):
     with meddler(lambda: np.copyto(table, next(turns))):
         for _ in range(300):
             assert 0 < arrays.union_edges(*table, n, window=window).merged.sum() < n
+            assert arrays.bridge_sizes(*table, n_nodes=n).max() < n

@@ -53,7 +53,9 @@ def test_on_a_single_core():
         "spanning_forest(u << 30, v << 30, w, ties='nodes', n_jobs=1)",
         "spanning_forest(names, names[::-1], n_jobs=1)",
         "nx_detuf.arrays.union_edges(u, v, 10**7, window=10**6, n_jobs=1)",
+        "nx_detuf.arrays.constrained_clusters(u, v, apart=(u, v[::-1]), n_jobs=1)",
         "nx_detuf.minimum_spanning_tree(G, n_jobs=1)",
+        "list(nx_detuf.bridges(G, n_jobs=1))",
         "ic.add_edge_arrays(u, v)",
     ],
 )
@@ -90,6 +92,9 @@ def exercise(G, u, v, names):
     arrays.single_linkage(names, names[::-1], u[: len(names)]).to_scipy()
     arrays.spanning_forest(u << 30, v << 30, u, ties="nodes", n_jobs=3)
     arrays.union_edges(u, v, len(u), window=10**6, n_jobs=3)
+    arrays.constrained_clusters(u, v, n_nodes=len(u), distinct=names, apart=(u[:99], u[1:100]))
+    list(nx_detuf.bridges(G))
+    nx_detuf.has_bridges(G, next(iter(G)))
     ic = nx_detuf.IncrementalConnectivity.from_graph(G).copy()
     ic.path(*ic.spanning_edges()[0])
     for failing in lambda: nx_detuf.minimum_spanning_tree(G), lambda: ic.add_edge(names[0], []):
