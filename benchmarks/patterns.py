@@ -67,6 +67,8 @@ TREES: dict[str, Callable[[Any], Any]] = {
     "partition_spanning_tree": nx.partition_spanning_tree,
     "minimum_spanning_edges": lambda G: list(nx.minimum_spanning_edges(G)),
     "maximum_spanning_edges, first": lambda G: next(nx.maximum_spanning_edges(G), None),
+    "bridges": lambda G: list(nx.bridges(G)),
+    "has_bridges, with a root": lambda G: nx.has_bridges(G, 1),
 }
 
 

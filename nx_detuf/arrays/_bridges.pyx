@@ -1,4 +1,4 @@
-"""Find bridges from any spanning forest, after Tarjan, "A note on finding the bridges of a graph".
+"""Find bridges from any spanning forest, by Tarjan's method.
 
 Number each tree so that every subtree is a range. The link above a subtree is then a bridge, unless
 another edge leaves that range. Trees are rooted by peeling their leaves, which needs no adjacency
