@@ -117,7 +117,7 @@ def alone(shape: str, name: str | None, scale: int) -> tuple[int, float]:
     arrays.cluster_records(np.arange(10**6))  # imports joblib
     ctypes.CDLL(None).malloc_trim(0)  # or the call would reuse freed memory unseen
     memory, seconds, _ = peak_of(call)
-    return memory, min(seconds, *(timed(call)[0] for _ in range(2)))
+    return memory, min(seconds, timed(call)[0])
 
 
 def growth(shape: str, name: str | None) -> dict[str, Any]:
@@ -135,7 +135,7 @@ def costs(grow: bool) -> Iterator[dict[str, Any]]:
         for name in (name for own, name in CASES if own == shape):
             rules = (RULES | GATHERING)[name](m)
             calls = {"ours": partial(m.clustered, **rules), "forest": m.forest}
-            first, later = race(calls, 9, lambda x, m=m, rules=rules: holds(m, x["ours"], rules))
+            first, later = race(calls, 7, lambda x, m=m, rules=rules: holds(m, x["ours"], rules))
             found = calls["ours"]()
             yield {
                 "Matches": shape,

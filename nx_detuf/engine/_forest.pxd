@@ -48,6 +48,9 @@ cdef struct Batch:
 
 
 cdef Edges edges_in(Forest forest, object u, object v) except *
+cdef int number_trees(
+    int32_t* parent, int32_t* label, int64_t* size, Py_ssize_t n, Team team
+) except -1 nogil
 
 
 cdef inline uint32_t priority(int32_t node, uint32_t salt) noexcept nogil:

@@ -79,6 +79,30 @@ cdef void write_connected(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept
         start += BATCH
 
 
+cdef int number_trees(
+    int32_t* parent, int32_t* label, int64_t* size, Py_ssize_t n, Team team
+) except -1 nogil:
+    """Label the nodes in one forward pass, where each parent is smaller than its child.
+
+    A root's word is FREE, or the root itself. `label` may be `parent`, and `size` may be NULL.
+    """
+    cdef Py_ssize_t node, start, stop = 0
+    cdef int32_t above, found = 0
+    while stop < n:
+        start, stop = stop, min(stop + PASS_CHUNK, n)
+        for node in range(start, stop):
+            prefetch(label + parent[min(node + 2 * AHEAD, n - 1)])
+            above = smaller_parent(parent, node)
+            label[node] = found  # which a root then reads back
+            label[node] = label[above]
+            found += above == node
+        for node in range(start, stop if size else start):
+            prefetch(size + label[min(node + 2 * AHEAD, stop - 1)])
+            size[label[node]] += 1
+        team.poll()
+    return 0
+
+
 @cython.final
 cdef class Forest:
     """`n_nodes` singletons. A 32-bit `salt` makes the linking priorities pseudo-random."""
@@ -130,9 +154,13 @@ cdef class Forest:
             return np.zeros(self.n_nodes, np.int32), np.array([self.n_nodes], np.int64)
         labels = np.empty(self.n_nodes, np.int32)
         sizes = np.zeros(self.n_components, np.int64)
-        numbers = np.zeros(self.n_nodes, np.int32)  # a root's label plus one, once it has one
         cdef int32_t* label = <int32_t*>address(labels)
         cdef int64_t* size = <int64_t*>address(sizes)
+        if self.salt == NO_SALT:
+            with nogil:
+                number_trees(self.parent, label, size, self.n_nodes, team)
+            return labels, sizes
+        numbers = np.zeros(self.n_nodes, np.int32)  # a root's label plus one, once it has one
         cdef int32_t* number = <int32_t*>address(numbers)
         cdef int32_t known, found = 0
         cdef Py_ssize_t node, n = self.n_nodes

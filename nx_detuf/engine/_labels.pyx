@@ -12,6 +12,7 @@ from libc.string cimport memset
 
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.engine._column cimport NEAR, address, column_of, node_at
+from nx_detuf.engine._forest cimport number_trees
 from nx_detuf.engine._joins cimport AHEAD, root_of
 from nx_detuf.engine._passes cimport (
     Job, hook_rows, join_edges, join_entries, mark_largest, sample_rows,
@@ -146,27 +147,15 @@ cdef class Labeller:
         if self.parents is None:
             raise ValueError("the components have been taken")
         labels, self.parents = self.parents, None
-        cdef Py_ssize_t node, start, stop = 0, n = self.job.n_nodes
+        cdef Py_ssize_t n = self.job.n_nodes
         cdef int32_t* label = self.job.parent
-        cdef int32_t above, found = 0
         if self.n_components == 1:
             memset(label, 0, n * sizeof(int32_t))
             if size:
                 size[0] = n
             return labels
         with nogil:
-            while stop < n:
-                start, stop = stop, min(stop + PASS_CHUNK, n)
-                for node in range(start, stop):
-                    prefetch(label + label[min(node + 2 * AHEAD, n - 1)])
-                    above = label[node]
-                    label[node] = found  # which a root then reads back
-                    label[node] = label[above]
-                    found += above == node
-                for node in range(start, stop if size else start):
-                    prefetch(size + label[min(node + 2 * AHEAD, stop - 1)])
-                    size[label[node]] += 1
-                self.team.poll()
+            number_trees(label, label, size, n, self.team)
         return labels
 
 

@@ -113,8 +113,7 @@ cdef void lead(Job* job) noexcept nogil:
             start, stop = stop, min(stop + <int64_t>PASS_CHUNK, end)
             if job.rules:
                 job.accepted += (<Rules>job.rules).accept(
-                    job.parent, job.records + start, stop - start, end - start,
-                    job.out + job.accepted,
+                    job.parent, job.records + start, stop - start, job.out + job.accepted
                 )
                 if (<Rules>job.rules).out_of_memory:
                     return

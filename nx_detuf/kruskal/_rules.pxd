@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from nx_detuf.engine._forest cimport Batch
 from nx_detuf.engine._records cimport Record
 from nx_detuf.kruskal._tokens cimport Tokens
 
@@ -16,9 +17,12 @@ cdef class Rules:
     cdef object sizes, values
     cdef bint out_of_memory
 
-    cdef inline void prefetch_node(self, int32_t* parent, int32_t node) noexcept nogil
+    cdef inline void prefetch_after(self, Batch* batch, int i) noexcept nogil
     cdef inline int broken_by(self, int32_t a, int32_t b) noexcept nogil
-    cdef inline void join(self, int32_t root, int32_t other) noexcept nogil
+    cdef inline bint join(self, int32_t root, int32_t other) noexcept nogil
+    cdef inline int judge(
+        self, int32_t* parent, Batch* batch, Record* later, int64_t n_later, int64_t* out
+    ) noexcept nogil
     cdef int64_t accept(
-        self, int32_t* parent, Record* record, int64_t count, int64_t known, int64_t* out
+        self, int32_t* parent, Record* record, int64_t count, int64_t* out
     ) noexcept nogil

@@ -3,11 +3,12 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from nx_detuf.engine._atomics cimport prefetch
+from nx_detuf.engine._atomics cimport prefetch, prefetch_to_write
 from nx_detuf.engine._column cimport address
-from nx_detuf.engine._forest cimport find, smaller_parent
+from nx_detuf.engine._forest cimport BATCH, Batch, find, keep_external
 from nx_detuf.engine._records cimport Record
-from nx_detuf.kruskal._tokens cimport NO_ROOM, Tokens
+from nx_detuf.kruskal._bags cimport Bag, prefetch_meeting
+from nx_detuf.kruskal._tokens cimport NO_ROOM, Tokens, gather, mask_of, share
 
 import numpy as np
 
@@ -22,24 +23,27 @@ cdef enum:
     AHEAD = 8  # edges between a prefetch and its use
 
 
-cdef inline void prefetch_tokens(Tokens tokens, int32_t node) noexcept nogil:
-    if tokens is not None:
-        prefetch(tokens.masks + node)
-        if tokens.bags:
-            prefetch(&tokens.bags[node].first)
-
-
-cdef inline int share(Tokens tokens, int32_t a, int32_t b) noexcept nogil:
-    if tokens is None or not tokens.masks[a] & tokens.masks[b]:
-        return 0
-    return tokens.search(a, b) if tokens.bags else 1
-
-
-cdef inline void gather(Tokens tokens, int32_t root, int32_t other) noexcept nogil:
-    if tokens is not None and tokens.masks[other]:
-        tokens.masks[root] |= tokens.masks[other]
-        if tokens.bags:
-            tokens.pour(root, other)
+cdef inline void prefetch_tokens(Tokens tokens, Batch* batch, int i) noexcept nogil:
+    """Bring three edges a step nearer: their masks, their bags, and what those point to."""
+    cdef int32_t* end = batch.end
+    cdef int far = i + 3 * AHEAD, near = i + 2 * AHEAD, next = i + AHEAD
+    cdef Bag* a
+    cdef Bag* b
+    if tokens is None:
+        return
+    if far < batch.count:
+        prefetch(tokens.masks + tokens.width * end[2 * far])
+        prefetch(tokens.masks + tokens.width * end[2 * far + 1])
+    if not tokens.bags:
+        return
+    if 0 <= near < batch.count:
+        if mask_of(tokens, end[2 * near]) | mask_of(tokens, end[2 * near + 1]):
+            prefetch(tokens.bags + end[2 * near])
+            prefetch(tokens.bags + end[2 * near + 1])
+    if 0 <= next < batch.count:
+        if mask_of(tokens, end[2 * next]) and mask_of(tokens, end[2 * next + 1]):
+            a, b = tokens.bags + end[2 * next], tokens.bags + end[2 * next + 1]
+            prefetch_meeting(a if a.count > b.count else b, b if a.count > b.count else a)
 
 
 @cython.final
@@ -60,14 +64,17 @@ cdef class Rules:
         self.size, self.value = <int32_t*>address(self.sizes), <int32_t*>address(same)
         self.verdict = <uint8_t*>address(self.verdicts)
 
-    cdef inline void prefetch_node(self, int32_t* parent, int32_t node) noexcept nogil:
-        prefetch(parent + node)
-        if self.size:
-            prefetch(self.size + node)
-        if self.value:
-            prefetch(self.value + node)
-        prefetch_tokens(self.distinct, node)
-        prefetch_tokens(self.apart, node)
+    cdef inline void prefetch_after(self, Batch* batch, int i) noexcept nogil:
+        cdef int j
+        if 0 <= i + 2 * AHEAD < batch.count:
+            prefetch_to_write(self.verdict + batch.row[i + 2 * AHEAD])
+            for j in range(2 * (i + 2 * AHEAD), 2 * (i + 2 * AHEAD) + 2):
+                if self.size:
+                    prefetch(self.size + batch.end[j])
+                if self.value:
+                    prefetch(self.value + batch.end[j])
+        prefetch_tokens(self.distinct, batch, i)
+        prefetch_tokens(self.apart, batch, i)
 
     cdef inline int broken_by(self, int32_t a, int32_t b) noexcept nogil:
         """The verdict on joining two roots, or NO_ROOM."""
@@ -81,43 +88,59 @@ cdef class Rules:
         shared = share(self.apart, a, b)
         return NO_ROOM if shared == NO_ROOM else APART * shared
 
-    cdef inline void join(self, int32_t root, int32_t other) noexcept nogil:
+    cdef inline bint join(self, int32_t root, int32_t other) noexcept nogil:
+        """False if there is no memory."""
         if self.size:
             self.size[root] += self.size[other] + 1
         if self.value:
             self.value[root] = max(self.value[root], self.value[other])
-        gather(self.distinct, root, other)
-        gather(self.apart, root, other)
+        return gather(self.distinct, root, other) and gather(self.apart, root, other)
 
-    cdef int64_t accept(
-        self, int32_t* parent, Record* record, int64_t count, int64_t known, int64_t* out
+    cdef inline int judge(
+        self, int32_t* parent, Batch* batch, Record* later, int64_t n_later, int64_t* out
     ) noexcept nogil:
-        """Judge `count` records, write the rows of those that joined two trees, and count them.
-
-        The forest has no salt. Records up to `known` may be read, to overlap their cache misses.
-        """
-        cdef int64_t i, accepted = 0
+        """`accept` for a batch whose ends were roots when it was loaded. Loads for `later`."""
+        cdef int i, verdict, accepted = 0
         cdef int32_t a, b
-        cdef int verdict
-        for i in range(count):
-            if i + 2 * AHEAD < known:
-                self.prefetch_node(parent, record[i + 2 * AHEAD].u)
-                self.prefetch_node(parent, record[i + 2 * AHEAD].v)
-                self.prefetch_node(parent, smaller_parent(parent, record[i + AHEAD].u))
-                self.prefetch_node(parent, smaller_parent(parent, record[i + AHEAD].v))
-            a, b = find(parent, record[i].u), find(parent, record[i].v)
+        for i in range(-3 * AHEAD, 0):
+            self.prefetch_after(batch, i)
+        for i in range(batch.count):
+            self.prefetch_after(batch, i)
+            if i < n_later:
+                prefetch(later + min(i + 8 * AHEAD, n_later))
+                prefetch(parent + later[i].u)
+                prefetch(parent + later[i].v)
+            a, b = find(parent, batch.end[2 * i]), find(parent, batch.end[2 * i + 1])
             if a == b:
                 continue
+            a, b = min(a, b), max(a, b)
             verdict = self.broken_by(a, b)
-            if verdict == NO_ROOM:
+            if verdict > 0:
+                self.verdict[batch.row[i]] = verdict
+            elif verdict == NO_ROOM or not self.join(a, b):
                 self.out_of_memory = True
                 break
-            if verdict:
-                self.verdict[record[i].row] = verdict
-                continue
-            a, b = min(a, b), max(a, b)
-            parent[b] = a
-            self.join(a, b)
-            out[accepted] = record[i].row
-            accepted += 1
+            else:
+                parent[b] = a
+                out[accepted] = batch.row[i]
+                accepted += 1
+        return accepted
+
+    cdef int64_t accept(
+        self, int32_t* parent, Record* record, int64_t count, int64_t* out
+    ) noexcept nogil:
+        """Judge records in order. Write the rows of those that joined two trees, and count them.
+
+        The forest has no salt.
+        """
+        cdef int64_t i, start = 0, accepted = 0
+        cdef Batch batch
+        while start < count and not self.out_of_memory:
+            batch.count = min(count - start, <int64_t>BATCH)
+            for i in range(batch.count):
+                batch.row[i] = record[start + i].row
+                batch.end[2 * i], batch.end[2 * i + 1] = record[start + i].u, record[start + i].v
+            start += batch.count
+            keep_external(parent, &batch)
+            accepted += self.judge(parent, &batch, record + start, count - start, out + accepted)
         return accepted

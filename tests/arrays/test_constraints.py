@@ -89,7 +89,7 @@ def with_nulls(rng, values, share):
 def mixed_rules(rng, n):
     return {
         "max_size": int(rng.choice([n // 3, 40])),
-        "distinct": with_nulls(rng, rng.integers(0, rng.choice([5, 64, 65, 3000, n]), n), 0.5),
+        "distinct": with_nulls(rng, rng.integers(0, rng.choice([5, 17, 64, 65, 3000, n]), n), 0.5),
         "same": with_nulls(rng, rng.integers(0, 3, n), 0.98),
         "apart": tuple(rng.integers(0, n + 9, (2, rng.choice([64, 65, n // 4, 2 * n])))),
     }
@@ -107,17 +107,17 @@ def test_large_clusters_that_meet_again_as_they_grow(seed):
     check(u, v, weight, n, **{name: rule for name, rule in rules.items() if rng.random() < 0.7})
 
 
-@pytest.mark.parametrize("gainer", [0, 40])
-@pytest.mark.parametrize("gained", [1, 50])
+@pytest.mark.parametrize("gainer", [0, 80])
+@pytest.mark.parametrize("gained", [1, 20, 100])
 def test_a_clash_that_arises_between_two_meetings(gainer, gained):
     """Two paths are refused by `same`. Then one gains a value of the other's, and they meet."""
-    path = [(k, k + 1) for k in range(69) if k != 39]
-    growth = [(gainer, 70 + k) for k in range(gained)]
-    u, v = zip(*path, (0, 40), (1, 41), *growth, (2, 42), (3, 43), strict=True)
-    distinct = [*range(69 + gained), 45 - gainer]
-    same = [{0: "x", 40: "y"}.get(node) for node in range(70 + gained)]
-    found = check(u, v, None, 70 + gained, distinct=distinct, same=same)
-    assert told(found)[2] == {"distinct": [len(u) - 2, len(u) - 1], "same": [68, 69]}
+    path = [(k, k + 1) for k in range(149) if k != 79]
+    growth = [(gainer, 150 + k) for k in range(gained)]
+    u, v = zip(*path, (0, 80), (1, 81), *growth, (2, 82), (3, 83), strict=True)
+    distinct = [*range(149 + gained), 145 - gainer]
+    same = [{0: "x", 80: "y"}.get(node) for node in range(150 + gained)]
+    found = check(u, v, None, 150 + gained, distinct=distinct, same=same)
+    assert told(found)[2] == {"distinct": [len(u) - 2, len(u) - 1], "same": [148, 149]}
 
 
 @pytest.mark.slow
