@@ -179,7 +179,8 @@ def splink_call(m: Matches, sources: NDArray) -> Callable[[], NDArray]:
 
     api, records = DuckDBAPI(), pd.DataFrame({"unique_id": range(m.n), "source_dataset": sources})
     ends = [records.iloc[rows].reset_index(drop=True) for rows in (m.u, m.v)]
-    pairs = ends[0].join(ends[1], lsuffix="_l", rsuffix="_r").assign(match_probability=m.score)
+    pairs = pd.concat([ends[0].add_suffix("_l"), ends[1].add_suffix("_r")], axis=1)
+    pairs["match_probability"] = m.score
     settings = SettingsCreator(link_type="link_and_dedupe")
     linker = Linker(api.register(records), settings, log_level="WARNING")
     scored = linker.table_management.register_table_predict(api.register(pairs))

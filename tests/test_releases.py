@@ -1,7 +1,7 @@
 """What released commits stored still opens, and what they offered is still there.
 
 Each folder of `fixtures` was written by the commit that it is named after, and the files beside
-them by 7e7347d.
+them by 7e7347d, or by the commit that added them.
 """
 
 import datetime
@@ -49,6 +49,12 @@ def test_the_results_of_9baf15f():
         assert (
             found["zoned hierarchy"].components_at(datetime.datetime(2024, 1, 2)).n_components == 2
         )
+
+
+def test_a_clustering():
+    found = stored("clustering")
+    assert found.labels_of(["c", "b"]).tolist() == [1, 0]
+    assert (found.accepted.tolist(), found.refused["max_size"].tolist()) == ([0], [1])
 
 
 def test_a_file_of_integers():
