@@ -17,7 +17,7 @@ def _first_rows(groups: list[list[Column]], n_rows: int, n_jobs: int | None) -> 
         labeller, rows = Labeller(n_rows, team), np.arange(n_rows, dtype=np.int32)
         for group in groups:
             for u, v in links_of(group, rows, team):
-                if not labeller.add(u, v):
+                if not labeller.add(u, v, has_loops=True):  # each key's leader is linked to itself
                     raise RuntimeError("the columns changed during the call")
         return labeller.roots()
 

@@ -60,10 +60,11 @@ cdef class Labeller:
         self.job.shared = team.size > 1
         team.each(make_singletons, self.job.parent, n_nodes, HUGE_PAGE // 4)
 
-    def add(self, u, v):
+    def add(self, u, v, bint has_loops=False):
         """Join u[i] and v[i], of two integer columns. False if an id is out of range."""
         if len(u) != len(v):
             raise ValueError("u and v must have one length")
+        self.job.has_loops = has_loops
         return self.join_all(u, v, False)
 
     def add_compressed(self, pointers, v):

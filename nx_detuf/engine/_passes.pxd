@@ -21,6 +21,7 @@ cdef struct Job:
     Column u  # or the row pointers of a compressed matrix
     Column v
     bint shared
+    bint has_loops  # so many that they are best dropped first
     int32_t* parent
     int64_t n_nodes
     int64_t first  # the edge from which a pass counts its range
@@ -81,6 +82,14 @@ cdef inline bint read_edges(
     return True
 
 
+cdef inline void drop_loops(Pairs* pairs) noexcept nogil:
+    cdef int i, kept = 0
+    for i in range(pairs.count):
+        pairs.a[kept], pairs.b[kept] = pairs.a[i], pairs.b[i]
+        kept += pairs.a[i] != pairs.b[i]
+    pairs.count = kept
+
+
 cdef inline void join_edges(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     cdef Job* job = <Job*>shared
     cdef Column u = job.u, v = job.v
@@ -91,13 +100,15 @@ cdef inline void join_edges(void* shared, Py_ssize_t start, Py_ssize_t stop) noe
     start, stop = start + job.first, stop + job.first
     while start < stop and in_range:
         last = min(start + BATCH, stop)
-        if not job.largest and not are_near(u, v, start, last):
+        if not job.largest and (job.has_loops or not are_near(u, v, start, last)):
             pairs.count = last - start
             in_range = (
                 load_ids(u, start, pairs.count, job.n_nodes, pairs.a)
                 and load_ids(v, start, pairs.count, job.n_nodes, pairs.b)
             )
             if in_range:
+                if job.has_loops:
+                    drop_loops(&pairs)
                 join_pairs(&pairs)
         elif u.width == u.stride == v.width == v.stride == 8:
             in_range = read_edges(job, &pairs, packed(u, 8), packed(v, 8), start, last)

@@ -5,7 +5,8 @@ that place and 32 bits of the hash. Values stay where they are, and are always c
 Which of a source's equal values leads depends on timing, so no result may depend on it. But sources
 take turns, and a leader is in the earliest source that has its value.
 
-Unlike a NodeTable it holds no value, so it needs no Python object, and cannot outlive the columns.
+Unlike a NodeTable it holds no value, so it needs no Python object. To outlive the columns, it needs
+the copies that a Pool keeps.
 """
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
@@ -22,7 +23,6 @@ import numpy as np
 
 cdef enum:
     BATCH = 64  # values whose cache misses overlap
-    CHUNK = 4096
     GROWTH = 8  # few tables are made, and values that repeat much still leave a small one
     HUGE_PAGE = 1 << 21
 
@@ -30,25 +30,6 @@ FIRST_ROOM = 1 << 20  # values, whose slots fit the L3 cache
 MOST_ROOM = 2**33 // 3 - 1  # a tag can tell 2**32 slots apart
 # It varies with PYTHONHASHSEED, so that no input can aim at it.
 cdef uint64_t SEED = hash("nx-detuf") % 2**64
-
-
-cdef struct Job:
-    Source* sources
-    Py_ssize_t n_sources
-    Source* source
-    int64_t first_row
-    const uint8_t* missing  # or NULL
-    uint32_t* leaders
-    uint64_t seed  # or, with no hashing, the least value
-    void* slots
-    uint64_t n_slots
-    char apart[64]
-    int64_t count
-
-
-cdef inline uint64_t stir(uint64_t state) noexcept nogil:
-    state *= <uint64_t>0x9E3779B97F4A7C15U
-    return state ^ state >> 32
 
 
 cdef inline uint64_t word_at(const char* start) noexcept nogil:
@@ -73,11 +54,6 @@ cdef inline uint32_t hash_of(Text text, uint64_t seed, bint is_text) noexcept no
     return stir(stir(state ^ word)) >> 32
 
 
-cdef inline Text value_at(Source* source, int64_t row, bint is_text) noexcept nogil:
-    """An integer travels as a text's size."""
-    return text_at(source, row) if is_text else Text(NULL, integer_at(source.column, row))
-
-
 cdef inline bint equal(Text a, Text b, bint is_text) noexcept nogil:
     return a.size == b.size and not (is_text and a.size and memcmp(a.start, b.start, a.size))
 
@@ -91,6 +67,8 @@ cdef inline uint32_t claim(Job* job, uint64_t* at, uint32_t tag, uint32_t place)
             at[0] = 0
         held = load64(slots + at[0])
         if not held:
+            if job.only_looks:
+                return place
             held = cas64(slots + at[0], 0, <uint64_t>tag << 32 | (place + 1))
             if not held:
                 return place
@@ -109,20 +87,21 @@ cdef inline int match_batch(Job* job, int64_t start, int count, bint is_text) no
     cdef Source* sources[BATCH]
     cdef Source* source
     cdef uint32_t first = job.source.first + start
-    cdef uint32_t* leaders = job.leaders + first
+    cdef uint32_t* leaders = job.leaders + (first - job.first_place)
     cdef int i, k, present = 0, pending = 0
     if is_text and job.source.layout == POINTERS:  # Python's strings lie all over the heap
         for i in range(count, min(2 * count, job.source.length - start)):
             prefetch_text(text_at(job.source, start + i))
     for i in range(count):
         leaders[i] = first + i
-        if not job.missing or not job.missing[first + i]:
-            mine[i] = value_at(job.source, start + i, is_text)
-            tags[i] = hash_of(mine[i], job.seed, is_text)
-            at[i] = tags[i] * job.n_slots >> 32
-            prefetch(<int64_t*>job.slots + at[i])
-            rows[present] = i
-            present += 1
+        rows[present] = i
+        present += not (job.missing and job.missing[first - job.first_place + i])
+    for k in range(present):
+        i = rows[k]
+        mine[i] = value_at(job.source, start + i, is_text)
+        tags[i] = hash_of(mine[i], job.seed, is_text)
+        at[i] = tags[i] * job.n_slots >> 32
+        prefetch(<int64_t*>job.slots + at[i])
     for k in range(present):
         i = rows[k]
         leaders[i] = claim(job, at + i, tags[i], first + i)
@@ -234,7 +213,7 @@ cdef object start_job(Job* job, Values values, missing):
         raise ValueError("the mask must have one byte for each value")
     leaders = np.empty(values.length, np.uint32)
     memset(job, 0, sizeof(Job))
-    job.sources, job.n_sources = values.sources, values.n_sources
+    job.sources, job.n_sources, job.seed = values.sources, values.n_sources, SEED
     job.missing, job.leaders = <uint8_t*>address(missing), <uint32_t*>address(leaders)
     return leaders
 
@@ -244,7 +223,6 @@ def match(Values values not None, missing, Team team not None):
     cdef Job job
     leaders = start_job(&job, values, missing)
     cdef int64_t i, left, step, room = 0
-    job.seed = SEED
     for i in range(values.n_sources):
         job.source, job.first_row = values.sources + i, 0
         while job.first_row < job.source.length:

@@ -17,10 +17,14 @@ from nx_detuf.ids._in_place import Values
 from nx_detuf.ids._integers import extent
 from nx_detuf.ids._kinds import ONE_KIND, Kind
 from nx_detuf.ids._leaders import match, match_close
+from nx_detuf.ids._parts import match_in_parts
 from nx_detuf.ids._spellings import Forms, look_alike, warn_of_twins
 from nx_detuf.ids._texts import objects_at, order_at
 
 CLOSE_SPAN = 3  # up to this many entries an id, a plain array is no larger than the hash table
+MANY = 100_000  # distinct integers, from which on tables of parts are faster than one table
+MOST_REPEATS = 8  # parts copy every integer, so with more repeats they take far more memory
+SAMPLE = 1 << 13
 
 
 class Ids(ABC):
@@ -71,7 +75,19 @@ def _match_integers(columns: list[NDArray], missing: Any, team: Team) -> NDArray
         bounds = [bound for column in columns for bound in extent(column, team)]
         if (span := max(bounds) - min(bounds) + 1) <= most:
             return match_close(values, missing, min(bounds), span, team)
-    return match(values, missing, team)
+    return (match_in_parts if _are_many(columns, missing) else match)(values, missing, team)
+
+
+def _are_many(columns: list[NDArray], missing: Any) -> bool:
+    """Draws from n values repeat about count² / 2n times. The largest column stands for all."""
+    length = sum(map(len, columns))
+    enough = max(MANY, length // MOST_REPEATS)
+    if length - (0 if missing is None else np.count_nonzero(missing)) < enough:
+        return False
+    column = max(columns, key=len)
+    sample = column[:: len(column) // SAMPLE + 1]
+    sample = np.sort(sample[sample != 0])  # the usual filler for a null
+    return bool(2 * enough * int(np.count_nonzero(sample[1:] == sample[:-1])) < len(sample) ** 2)
 
 
 class Integers(Ids):
@@ -161,6 +177,12 @@ class Texts(Ids):
         if self.kind is Kind.UUID:
             return super().nodes(places)
         return objects_at(self.values, self._in_values(places), self.kind is Kind.STRING, self.team)
+
+
+def texts_of(part: IdColumn, team: Team) -> tuple[Values, NDArray | None, NDArray | None]:
+    """Texts, and which are missing. Of a coded column: its entries, and then its codes."""
+    texts = Texts([part], team)
+    return texts.values, texts.masks[0][1], part.data.codes if texts.is_coded else None
 
 
 class Structs(Ids):

@@ -6,7 +6,7 @@ import pytest
 import reference
 
 from nx_detuf import arrays
-from nx_detuf.ids import _leaders
+from nx_detuf.ids import _leaders, _sequence
 
 IDS = {
     "close": lambda x: x,
@@ -37,3 +37,26 @@ def test_clusters_and_labels(teams, monkeypatch, kind, first_room):
         assert np.array_equal(own, own[first[inverse]]) and found.n_components == len(first)
 
     teams.prove(check)
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.uint64])
+@pytest.mark.slow
+def test_integers_in_parts(teams, monkeypatch, dtype):
+    calls, in_parts = [], _sequence.match_in_parts
+    monkeypatch.setattr(_sequence, "_are_many", lambda *_: True)
+    monkeypatch.setattr(_sequence, "match_in_parts", lambda *x: calls.append(1) or in_parts(*x))
+    u, v = (reference.random_edges(300_000, 140_000) * 7001 - 2**30).astype(dtype)
+    u[::5] = 7
+    is_null = np.arange(len(u)) % 11 == 0
+    rows = np.arange(len(u)) + 2**40
+    ends = [*rows[~is_null].tolist(), *rows.tolist()], [*u[~is_null].tolist(), *v.tolist()]
+    label = dict(zip(*reference.labels(*ends), strict=True))
+    labels = [label[row] for row in rows.tolist()]
+    _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
+
+    def check():
+        found = arrays.cluster_pairs(np.ma.array(u, mask=is_null), v, n_jobs=3)
+        assert np.array_equal(found, first[inverse])
+
+    teams.prove(check)
+    assert calls
