@@ -38,6 +38,7 @@ if TYPE_CHECKING:
         number_weakly_connected_components,
         weakly_connected_components,
     )
+    from nx_detuf.incremental._clusters import IncrementalClusters
     from nx_detuf.incremental._connectivity import IncrementalConnectivity
 else:
 
@@ -46,8 +47,8 @@ else:
             return import_module(f"nx_detuf.{name}")
         if name in _HOMES:
             home = _HOMES[name]
-        elif name == "IncrementalConnectivity":
-            home = "nx_detuf.incremental._connectivity"
+        elif name in ("IncrementalClusters", "IncrementalConnectivity"):
+            home = f"nx_detuf.incremental._{name.removeprefix('Incremental').lower()}"
         else:
             raise AttributeError(f"module 'nx_detuf' has no attribute {name!r}")
         globals()[name] = value = getattr(import_module(home), name)
@@ -57,6 +58,7 @@ else:
 
 __version__ = "0.1.0"
 __all__ = [
+    "IncrementalClusters",
     "IncrementalConnectivity",
     "arrays",
     "bridges",

@@ -258,6 +258,17 @@ def by_rules(case):
     return (found.accepted.tolist(), refused), found.nodes.tolist()
 
 
+def in_batches(case):
+    """The second batch is of plain lists, so it must meet the first across containers."""
+    clusters = nx_detuf.IncrementalClusters()
+    clusters.add(case.u, case.v)
+    clusters = pickle.loads(pickle.dumps(clusters))
+    is_lossy = case.kind in ("UUIDs", "zoned datetimes", "a repeated hour")  # in NumPy's dtypes
+    again = case.v if is_lossy and case.container.startswith("NumPy") else case.values(V)
+    clusters.add(again, again)
+    return (clusters.clusters().tolist(), clusters.lookup(case.u, case.v).tolist()), None
+
+
 # Each road gives an answer, and what else a release may have shown: the nodes, or their dtype.
 SORTING = {
     "component_labels": lambda c: labelled(arrays.component_labels(c.u, c.v)),
@@ -275,6 +286,7 @@ SORTING = {
 MATCHING = {
     "cluster_pairs": lambda c: (arrays.cluster_pairs(c.u, c.v).tolist(), None),
     "cluster_records": lambda c: (arrays.cluster_records(c.u, c.v).tolist(), None),
+    "IncrementalClusters": in_batches,
 }
 STREAMS = {
     "add_edge_arrays": lambda c: met_again(fed(c), c),

@@ -42,6 +42,9 @@ def expected(kind, road):
             return first_rows(list(zip(u, v, strict=True)))
         case "cluster_records":
             return first_rows([[(0, a), (1, b)] for a, b in zip(u, v, strict=True)])
+        case "IncrementalClusters":
+            ids = first_rows([[(0, a), (1, b)] for a, b in zip(u + v, v + v, strict=True)])
+            return ids, ids[: len(u)]
         case "connected_arrays":
             return [label[a] == label[b] for a, b in zip(u, v[::-1], strict=True)]
         case "from_pandas_edgelist":

@@ -5,7 +5,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from nx_detuf.engine._atomics cimport load32, prefetch, store32
-from nx_detuf.engine._column cimport address, column_of
+from nx_detuf.engine._column cimport address, column_of, node_at
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
 import numpy as np
@@ -46,6 +46,19 @@ cdef void write_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nog
     while start < stop:
         find_all(answers.edges.parent, root + start, min(stop - start, 2 * BATCH))
         start += 2 * BATCH
+
+
+cdef void write_roots_of(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Edges edges = (<Answers*>job).edges
+    cdef int32_t* root = <int32_t*>(<Answers*>job).out
+    cdef Py_ssize_t row, count
+    while start < stop:
+        count = min(stop - start, 2 * BATCH)
+        for row in range(start, start + count):
+            root[row] = node_at(edges.u, row, edges.n_nodes)
+            prefetch(edges.parent + root[row])
+        find_all(edges.parent, root + start, count)
+        start += count
 
 
 cdef void point_at_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -128,6 +141,26 @@ cdef class Forest:
         self.n_components += n_nodes - self.n_nodes
         self.n_nodes = n_nodes
         return 0
+
+    def add_nodes(self, int64_t count):
+        """Add this many singletons."""
+        if not 0 <= count <= INT32_MAX - self.n_nodes:
+            raise ValueError(f"a forest holds at most {MAX_NODES:,} nodes")
+        self.grow(self.n_nodes + count)
+
+    def go_back(self, int64_t n_nodes, int64_t n_components, const int32_t[::1] roots):
+        """Return to these counts. Since then, only `roots` and later nodes have been united."""
+        cdef Py_ssize_t i
+        for i in range(roots.shape[0]):
+            self.parent[roots[i]] = FREE
+        self.n_nodes, self.n_components = n_nodes, n_components
+
+    def roots(self, nodes, Team team not None):
+        """The root above each node of an integer column: int32."""
+        found = np.empty(len(nodes), np.int32)
+        cdef Answers answers = Answers(edges_in(self, nodes, nodes), address(found), 0)
+        team.each(write_roots_of, &answers, len(nodes), PASS_CHUNK)
+        return found
 
     def connected(self, u, v, Team team not None):
         """For each row of two integer columns, whether its nodes share a tree: bool (m,)."""

@@ -6,17 +6,21 @@
 """
 
 from nx_detuf.ids._digests import digests
-from nx_detuf.ids._equal_rows import links_of, places_in, places_or_beyond
-from nx_detuf.ids._id_column import read_ids
+from nx_detuf.ids._equal_rows import links_of, places_in, places_or_beyond, read_keys
+from nx_detuf.ids._id_column import IdColumn, read_ids
+from nx_detuf.ids._in_place import Values
 from nx_detuf.ids._integers import all_below, extent, first_seen, mark, translate
 from nx_detuf.ids._kinds import Kind
-from nx_detuf.ids._sequence import Ids, ids_of, lined_up
+from nx_detuf.ids._leaders import match
+from nx_detuf.ids._sequence import Ids, ids_of, lined_up, texts_of
 from nx_detuf.ids._stream import Spellings
 
 __all__ = [
+    "IdColumn",
     "Ids",
     "Kind",
     "Spellings",
+    "Values",
     "all_below",
     "digests",
     "extent",
@@ -25,8 +29,11 @@ __all__ = [
     "lined_up",
     "links_of",
     "mark",
+    "match",
     "places_in",
     "places_or_beyond",
     "read_ids",
+    "read_keys",
+    "texts_of",
     "translate",
 ]

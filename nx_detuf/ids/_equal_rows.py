@@ -32,16 +32,21 @@ def _check_tuples(part: IdColumn) -> None:
         )
 
 
+def read_keys(column: Column) -> IdColumn:
+    """A key of `cluster_records`, once its lists have been taken apart."""
+    if (part := read_ids(column, True, keys=True)).kind is Kind.TUPLE and column.rows is None:
+        _check_tuples(part)
+    return part
+
+
 def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple[NDArray, NDArray]]:
     """Edges between rows, one for each key, that connect just the rows that share a key.
 
     `columns` is one column, or two that have a value for each of `rows`. A null links nothing.
     """
-    parts = [part for column in columns if (part := read_ids(column, True, keys=True)).kind]
-    if not parts:
+    read = (read_ids(x, True, keys=True) if columns[1:] else read_keys(x) for x in columns)
+    if not (parts := [part for part in read if part.kind]):
         return
-    if len(columns) == 1 and parts[0].kind is Kind.TUPLE and columns[0].rows is None:
-        _check_tuples(parts[0])
     leaders = ids_of(parts, team, _TWO_KINDS).leaders()
     if (owners := columns[0].rows) is not None:
         translate(leaders, 0, owners, leaders.view(np.int32), team)

@@ -76,6 +76,16 @@ class IdColumn:
             return list(self.column.array()[rows].tolist())
         return values_at(self.column, rows)
 
+    def keys_at(self, rows: NDArray) -> list[Any]:
+        """`keys` for some rows, none of which is null."""
+        if self.fields:
+            return list(zip(*(part.keys_at(rows) for _, part in self.fields), strict=True))
+        if type(self.data) is list:
+            return list(map(self.data.__getitem__, rows.tolist()))
+        if self.kind in (Kind.INTEGER, Kind.STRING, Kind.BYTES):
+            return self.objects(rows)
+        return [(found := read_id(value, True)) and found[1] for value in self.objects(rows)]
+
     def keys(self) -> list[Any]:
         """Hashables that compare as the ids do, and NO_KEY for a null."""
         keys: list[Any]
@@ -86,8 +96,8 @@ class IdColumn:
         else:
             keys = [NO_KEY] * len(self)
             rows = np.arange(len(self)) if self.missing is None else np.flatnonzero(~self.missing)
-            for row, value in zip(rows.tolist(), self.objects(rows), strict=True):
-                keys[row] = (found := read_id(value, True)) and found[1]
+            for row, key in zip(rows.tolist(), self.keys_at(rows), strict=True):
+                keys[row] = key
         for row in [] if self.missing is None else np.flatnonzero(self.missing).tolist():
             keys[row] = NO_KEY
         return keys

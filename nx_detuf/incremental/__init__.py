@@ -1,3 +1,3 @@
-"""Private: the parts of `nx_detuf.IncrementalConnectivity`."""
+"""Private: the parts of `nx_detuf.IncrementalConnectivity` and `IncrementalClusters`."""
 
 from nx_detuf import _built as _built

@@ -18,7 +18,8 @@ cdef enum:
 
 @cython.final
 cdef class Lock:
-    def __cinit__(self):
+    def __cinit__(self, str name not None, str noun not None):
+        self.name, self.noun = name, noun
         self.handle = PyThread_allocate_lock()
         if not self.handle:
             raise MemoryError
@@ -27,13 +28,19 @@ cdef class Lock:
         if self.handle:
             PyThread_free_lock(self.handle)
 
+    def __enter__(self):
+        self.acquire()
+
+    def __exit__(self, kind, error, traceback):
+        self.release()
+
     cdef int acquire(self) except -1:
         cdef unsigned long caller = PyThread_get_thread_ident()
         cdef bint acquired = PyThread_acquire_lock(self.handle, NOWAIT_LOCK)
         if not acquired and self.owner == caller:
             raise RuntimeError(
-                "an IncrementalConnectivity was used from inside one of its own calls, "
-                "as by a node's __hash__ or __eq__, or by a signal handler"
+                f"an {self.name} was used from inside one of its own calls, "
+                f"as by a {self.noun}'s __hash__ or __eq__, or by a signal handler"
             )
         while not acquired:
             PyErr_CheckSignals()

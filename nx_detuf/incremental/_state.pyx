@@ -66,7 +66,7 @@ cdef object not_found(node):
 @cython.final
 cdef class State:
     def __cinit__(self, n_jobs):
-        self.lock = Lock()
+        self.lock = Lock("IncrementalConnectivity", "node")
         self.n_jobs = n_jobs
         self.table = NodeTable()
         self.spellings = Spellings()

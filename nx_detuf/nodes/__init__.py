@@ -1,6 +1,7 @@
 """Private: ids to the numbers 0..n-1, in ascending order or by arrival.
 
 A `NodeTable` numbers any hashables. `group_by` and `distinct_pairs` sort rows by their numbers.
+`Keys` keeps those of a column from batch to batch.
 """
 
 from nx_detuf.nodes._arrivals import Arrivals
@@ -18,15 +19,18 @@ from nx_detuf.nodes._by_arrival import (
     objects_by_arrival,
 )
 from nx_detuf.nodes._grouping import distinct_pairs, group_by
+from nx_detuf.nodes._keys import Keys, Stored
 from nx_detuf.nodes._positions import NodeIndex
 from nx_detuf.nodes._table import NodeTable
 from nx_detuf.nodes._table_arrays import pack, unpack
 
 __all__ = [
     "Arrivals",
+    "Keys",
     "NodeIndex",
     "NodeTable",
     "Numbered",
+    "Stored",
     "check_n_nodes",
     "columns_by_arrival",
     "distinct_pairs",

@@ -76,7 +76,7 @@ def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> Numbere
     return Numbered(u, v, len(ids), ids)
 
 
-def _numbers(ids: Ids, ordered: bool, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+def numbers_of(ids: Ids, ordered: bool, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     """A number for each place, or -1 for a null; and one place of each number."""
     leaders = ids.leaders()
     leads = leaders == np.arange(len(leaders), dtype=np.uint32)
@@ -97,14 +97,14 @@ def number_distinct(column: Column, ordered: bool, team: Team) -> tuple[NDArray,
     """A number for each row, and one row of each number. On one thread, that is the first."""
     if not len(column):
         return np.empty(0, np.int32), np.empty(0, np.int64)
-    return _numbers(ids_of([read_ids(column, False)], team), ordered, team)
+    return numbers_of(ids_of([read_ids(column, False)], team), ordered, team)
 
 
 def number_keys(column: Column, team: Team) -> tuple[NDArray[np.int32], int]:
     """A new array with a number for each row's key, or -1 for a null; and how many keys differ."""
     if not (part := read_ids(column, True, keys=True)).kind:
         return np.full(len(column), -1, np.int32), 0
-    numbers, places = _numbers(ids_of([part], team), False, team)
+    numbers, places = numbers_of(ids_of([part], team), False, team)
     return numbers, len(places)
 
 
@@ -135,6 +135,6 @@ def number_nodes(
             return _number_close(integers, span, team)
         if ordered and len(parts) == 2:
             return _number_scattered(parts[0].data, parts[1].data, ids.dtype, team)
-    numbers, places = _numbers(ids, ordered, team)
+    numbers, places = numbers_of(ids, ordered, team)
     found = ids.nodes(places) if ordered else None
     return Numbered(numbers[:m], numbers[m : 2 * m], len(places), found, numbers[2 * m :])

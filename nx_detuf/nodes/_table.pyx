@@ -262,6 +262,10 @@ cdef class NodeTable:
         cdef int32_t index = self.index(node, False)
         return index, None if index == ABSENT else self.node(index)
 
+    def cut(self, Py_ssize_t size):
+        """Forget all but the first `size` nodes."""
+        self.truncate(size)
+
     def nodes(self):
         """Every node, in order."""
         return [self.node(i) for i in range(self.size)]

@@ -94,6 +94,21 @@ def test_an_interrupted_batch_changes_nothing(interrupted, n_jobs):
     assert np.array_equal(ic.labels(), expected.labels())
 
 
+@pytest.mark.parametrize("n_jobs", [1, 3])
+def test_an_interrupted_batch_of_records_changes_nothing(interrupted, n_jobs):
+    keys = U[:600_000], V[:600_000].astype("S7")
+    clusters = nx_detuf.IncrementalClusters(n_jobs=n_jobs)
+    clusters.add(*(key[:50_000] for key in keys))
+    before, delay = clusters.__getstate__(), 0.004
+    while interrupted(lambda: clusters.add(*(key[50_000:] for key in keys)), delay):
+        if len(clusters) > 50_000:  # the signal came as the call returned
+            break
+        assert clusters.__getstate__() == before
+        delay *= 1.3
+    assert delay > 0.01
+    assert np.array_equal(clusters.clusters(), arrays.cluster_records(*keys))
+
+
 def test_waiting_for_another_thread_can_be_interrupted(interrupted):
     ic, inside, finish = IncrementalConnectivity(), threading.Event(), threading.Event()
 

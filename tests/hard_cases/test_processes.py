@@ -57,6 +57,7 @@ def test_on_a_single_core():
         "nx_detuf.minimum_spanning_tree(G, n_jobs=1)",
         "list(nx_detuf.bridges(G, n_jobs=1))",
         "ic.add_edge_arrays(u, v)",
+        "records.add(u, names)",
     ],
 )
 @pytest.mark.slow
@@ -65,6 +66,8 @@ def test_running_out_of_memory(call):
         import resource, networkx as nx
         G, names = nx.path_graph(50_000), u.astype(str).astype(object)
         ic = nx_detuf.IncrementalConnectivity("ab", n_jobs=1)
+        records = nx_detuf.IncrementalClusters(n_jobs=1)
+        records.add(u[:2], ["a", "a"])
         nx_detuf.minimum_spanning_tree(nx.path_graph(2))
         unlimited, failures = resource.getrlimit(resource.RLIMIT_AS), 0
         while True:
@@ -78,6 +81,7 @@ def test_running_out_of_memory(call):
             finally:
                 resource.setrlimit(resource.RLIMIT_AS, unlimited)
             assert (ic.nodes, ic.n_components, ic.n_edges) == (["a", "b"], 2, 0)
+            assert records.lookup(u[1:3], ["z", names[2]]).tolist() == [0, -1] and len(records) == 2
         print(failures)
     """
     # Make every large block a mapping of its own, so that freed ones are not reused.
@@ -97,6 +101,7 @@ def exercise(G, u, v, names):
     nx_detuf.has_bridges(G, next(iter(G)))
     ic = nx_detuf.IncrementalConnectivity.from_graph(G).copy()
     ic.path(*ic.spanning_edges()[0])
+    nx_detuf.IncrementalClusters().add(names, [(name,) for name in names])
     for failing in lambda: nx_detuf.minimum_spanning_tree(G), lambda: ic.add_edge(names[0], []):
         try:
             failing()

@@ -1,5 +1,6 @@
 import collections
 import contextlib
+import dataclasses
 import datetime
 import hashlib
 import os
@@ -170,7 +171,7 @@ def test_foreign_and_newer(saved, monkeypatch):
     with pytest.raises(ValueError, match="is foreign"):
         IncrementalConnectivity.load(FIXTURES / "version1.pickle")
     with monkeypatch.context() as patch:
-        patch.setattr(_storage, "PICKLE_VERSION", 2)
+        patch.setattr(_storage, "FORMAT", dataclasses.replace(_storage.FORMAT, pickle_version=2))
         newer = pickle.dumps(example())
     with pytest.raises(ValueError, match="newer format, version 2"):
         pickle.loads(newer)

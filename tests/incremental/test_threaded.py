@@ -4,11 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
+import pyarrow as pa
 import pytest
 import reference
 from reference import SHAPES, THREADS, state_of
 
-from nx_detuf import IncrementalConnectivity
+from nx_detuf import IncrementalClusters, IncrementalConnectivity
+from nx_detuf.arrays import cluster_records
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -60,3 +62,38 @@ def test_calls_from_several_threads():
     G = nx.Graph(np.concatenate(parts, axis=1).T.tolist())
     assert sorted(map(sorted, ic.components())) == sorted(map(sorted, nx.connected_components(G)))
     assert (joins, ic.n_edges) == (len(G) - ic.n_components, 150_000)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n_jobs", reference.THREADS[1:])
+def test_records_in_batches(teams, n_jobs):
+    n = 60_000
+    numbers, names = reference.random_edges(n, n)
+    keys = numbers << 40, pa.array(names.astype(str))
+    rows = [*range(n), *range(n)]
+    _, labels = reference.labels(rows, np.concatenate([numbers + n, names + 2 * n]))
+    expected = np.unique(labels[:n], return_index=True)[1][labels[:n]]
+
+    def check():
+        clusters = IncrementalClusters(n_jobs=n_jobs)
+        for start, stop in (0, 100), (100, 25_000), (25_000, 30_000), (30_000, n):
+            clusters.add(*(key[start:stop] for key in keys))
+        assert np.array_equal(clusters.clusters(), expected)
+        assert np.array_equal(clusters.copy().lookup(*keys), expected)
+
+    teams.prove(check)
+
+
+def test_threads_share_the_records():
+    keys = reference.random_edges(1500, 2000)
+    clusters, updates = IncrementalClusters(), []
+
+    def feed(turn):
+        for start in range(20 * turn, 2000, 80):
+            updates.append(clusters.add(*keys[:, start : start + 20], np.arange(start, start + 20)))
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(feed, range(4)))
+    found = clusters.lookup([None] * 2000, [None] * 2000, np.arange(2000))
+    assert (len(updates), len(clusters)) == (100, 2000)
+    assert cluster_records(found).tolist() == cluster_records(*keys).tolist()

@@ -1,0 +1,108 @@
+"""What all saved files share: a header, a checksum, and atomic writing. See docs/formats.rst."""
+
+import hashlib
+import os
+import secrets
+import shutil
+import struct
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+# The header has its own check, so that a damaged version or length is not taken at its word.
+HEADER = struct.Struct("<8sIQ")  # magic, version, length of the file
+HEADER_SIZE = HEADER.size + 4
+DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+def stored_jobs(n_jobs: int | None) -> int:
+    return max(-(2**31), min(n_jobs or 0, 2**31 - 1))
+
+
+def _newer(what: str, version: int, known: int) -> ValueError:
+    return ValueError(
+        f"{what} is of a newer format, version {version}; this nx-detuf reads up to version "
+        f"{known}, so upgrade it"
+    )
+
+
+def _replace(path: Path, parts: Iterable[Any]) -> None:
+    """Write a file beside `path`, and give it that name only once it is whole and on disk."""
+    draft = path.with_name(f".{path.name[:40]}.{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            with suppress(OSError):
+                shutil.copymode(path, draft)
+            file.writelines(parts)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    except BaseException as error:
+        with suppress(OSError):
+            draft.unlink()
+        if isinstance(error, OSError) and error.errno:
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
+    with suppress(OSError):  # not every system can sync a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+@dataclass(frozen=True)
+class Format:
+    """That of one class, with the newest versions that this release knows."""
+
+    name: str
+    magic: bytes
+    version: int
+    pickle_version: int
+
+    def write(self, path: str | os.PathLike[str], version: int, body: list[Any]) -> None:
+        """`body` holds bytes, or views of bytes."""
+        header = HEADER.pack(self.magic, version, HEADER_SIZE + sum(map(len, body)) + DIGEST_SIZE)
+        digest = hashlib.sha256()
+        for part in body:
+            digest.update(part)
+        check = zlib.crc32(header).to_bytes(4, "little")
+        _replace(Path(os.path.realpath(os.fsdecode(path))), [header, check, *body, digest.digest()])
+
+    def read(self, path: str | os.PathLike[str]) -> memoryview:
+        """The body, once all else has been checked."""
+        with open(os.fspath(path), "rb") as file:
+            header = file.read(HEADER_SIZE)
+            if not self.magic.startswith(header[: len(self.magic)]):
+                raise ValueError(f"{path} is foreign: it is not a saved {self.name}")
+            if len(header) < HEADER_SIZE:
+                raise ValueError(f"{path} is truncated: it ends after {len(header)} bytes")
+            if zlib.crc32(header[:-4]).to_bytes(4, "little") != header[-4:]:
+                raise ValueError(f"{path} is altered: its header does not match its checksum")
+            _, version, length = HEADER.unpack_from(header)
+            if version > self.version:
+                raise _newer(str(path), version, self.version)
+            rest = memoryview(file.read())
+        size = HEADER_SIZE + len(rest)
+        if size < length:
+            raise ValueError(f"{path} is truncated: it has {size} of its {length} bytes")
+        body = rest[:-DIGEST_SIZE]
+        if version < 1 or size > length or hashlib.sha256(body).digest() != rest[-DIGEST_SIZE:]:
+            raise ValueError(f"{path} is altered: its contents do not match its checksum")
+        return body
+
+    @contextmanager
+    def checking(self, what: str) -> Iterator[None]:
+        """Around the reading of contents, which raises ValueError if they make no sense."""
+        try:
+            yield
+        except (ValueError, struct.error) as error:
+            raise ValueError(f"{what} is altered: {error}") from None
+
+    def checking_pickle(self, version: int) -> AbstractContextManager[None]:
+        if version > self.pickle_version:
+            raise _newer(f"the pickled {self.name}", version, self.pickle_version)
+        return self.checking(f"the pickled {self.name}")
