@@ -75,7 +75,7 @@ def one_round() -> None:
 def layers() -> None:
     """The packages from the top down, and beneath them the way of the data."""
     rows = [
-        {"backend": "NetworkX", "incremental": "streams", "distributed": "Dask"}
+        {"backend": "NetworkX", "incremental": "streams, batches", "distributed": "Dask"}
         | {"csgraph": "SciPy", "theory": "the paper's model"},
         {"deferred": "a NetworkX graph that has no dicts yet"},
         {"edge_table": "a graph held as columns"},
