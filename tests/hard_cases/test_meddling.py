@@ -162,7 +162,7 @@ def test_columns_changed_by_another_thread():
 
 @pytest.mark.parametrize("window", [500, "adaptive"])
 def test_rounds_end_though_edges_change_after_reserving(window):
-    n, rng = 2000, np.random.default_rng(0)
+    n, rng = 2048, np.random.default_rng(0)  # so that an id made of two ids' bytes is in range too
     versions = rng.integers(0, n, (2, 2, 3000))
     table, turns = versions[0].copy(), itertools.cycle(versions)
     with meddler(lambda: np.copyto(table, next(turns))):
