@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
+import nx_detuf
 from benchmarks import inputs
 from benchmarks.measure import ms, race, report, times
 from benchmarks.patterns import under
@@ -40,7 +41,9 @@ def graph_of(edges: Iterable[Any], nodes: Iterable[Any] = ()) -> nx.Graph:
 
 def graphs(data: Path) -> Iterator[tuple[str, nx.Graph]]:
     """As if parsed from a file: each mention of a node is an object of its own."""
-    yield "New York", graph_of(inputs.read_edges(data / inputs.ROADS)[:2].T.tolist())
+    roads = inputs.read_edges(data / inputs.ROADS)[:2].T
+    yield "New York", graph_of(roads.tolist())
+    yield "New York, scattered ids", graph_of((roads * 2654435761 % 2**40).tolist())
     names = (inputs.record_names(ids[:MATCHES]) for ids in inputs.match_edges(170_000)[:2])
     yield "string matches", graph_of(zip(*names, strict=True))
     pairs = inputs.random_edges(10**5, 5 * 10**5).T.tolist()
@@ -72,6 +75,54 @@ def against_networkx(name: str, call: Any, repeats: int) -> dict[str, str]:
 def all_components(data: Path) -> Iterator[dict[str, str]]:
     for name, G in graphs(data):
         yield against_networkx(name, lambda G=G: list(nx.connected_components(G)), 9)
+
+
+def by_window(data: Path) -> Iterator[dict[str, str]]:
+    """The three features on New York's roads, by default and as published."""
+    roads = inputs.read_edges(data / inputs.ROADS).copy()
+    u, v, length = roads.tolist()
+    G = graph_of((a, b, {"weight": w}) for a, b, w in zip(u, v, length, strict=True))
+
+    def joins() -> list[bool]:
+        sets = nx.utils.UnionFind()
+        return [sets[a] != sets[b] and not sets.union(a, b) for a, b in zip(u, v, strict=True)]
+
+    def components(**options: str) -> list[list[int]]:
+        return [list(members) for members in nx.connected_components(G, **options)]
+
+    def edges(**options: str) -> list[Any]:
+        return list(nx.minimum_spanning_edges(G, **options))
+
+    def batch() -> list[bool]:
+        return nx_detuf.IncrementalConnectivity().add_edge_arrays(*roads[:2]).tolist()
+
+    def with_window(window: str, call: Any) -> Any:
+        with nx.config.backends.detuf(window=window):
+            return call()
+
+    features = (
+        (components, partial(components, backend="detuf")),
+        (edges, partial(edges, backend="detuf")),
+        (joins, batch),
+    )
+    for theirs, call in features:
+        calls = {window: partial(with_window, window, call) for window in ("auto", "adaptive")}
+        calls["NetworkX"] = theirs
+        _, later = race(calls, 5, lambda got: got["auto"] == got["adaptive"] == got["NetworkX"])
+        for window in "auto", "adaptive":
+            with nx_detuf.profile() as seen:
+                calls[window]()
+            (ran,) = seen.calls
+            yield {
+                "Call": ran.name,
+                "Window": window,
+                "Edges": f"{ran.edges:,}",
+                "Threads": str(ran.threads),
+                "Rounds": f"{ran.rounds:,}",
+                "Sequential edges": f"{ran.sequential_edges / ran.edges:.0%}",
+                "Time, ms": ms(later[window]),
+                "vs NetworkX": times(later["NetworkX"] / later[window]),
+            }
 
 
 def first_component(shape: str, kind: str, size: int) -> dict[str, str]:
@@ -121,6 +172,7 @@ def main() -> None:
     data = parser.parse_args().data
     under(True, lambda: nx.minimum_spanning_tree(nx.path_graph(400_000)))  # the imports
     report("components-dicts", all_components(data))
+    report("components-windows", by_window(data))
     report("components-first", worst_first_components())
     shapes = *inputs.REAL_SHAPES, "random", "Kronecker"
     report("components-matrices", (symmetric(shape, data) for shape in shapes))

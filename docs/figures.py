@@ -80,7 +80,7 @@ def layers() -> None:
         {"deferred": "a NetworkX graph that has no dicts yet"},
         {"edge_table": "a graph held as columns"},
         {"dicts": "a graph held as NetworkX's dicts"},
-        {"arrays": "the public functions on columns, and their results"},
+        {"arrays": "the public functions on columns", "components": "labels to NetworkX's sets"},
         {"nodes": "ids to 0..n-1", "kruskal": "ordering weights, and the forest"},
         {"ids": "what an id is, and which are equal"},
         {"columns": "reading NumPy, pandas, Polars and Arrow"},
@@ -92,7 +92,7 @@ def layers() -> None:
         "ids": "ids/",
         "node\nnumbers": "nodes/\ndicts/",
         "rows or\nlabels": "kruskal/\nengine/",
-        "user\nresults": "dicts/\nedge_table/\narrays/",
+        "user\nresults": "components/\ndicts/\narrays/",
     }
     _, axes = plt.subplots(figsize=(8.5, 7), layout="constrained")
     axes.set(xlim=(-0.1, 10), ylim=(len(rows) + 1.3, -0.5))

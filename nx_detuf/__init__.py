@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         partition_spanning_tree,
     )
     from nx_detuf.backend._priority import enable
+    from nx_detuf.backend._profile import profile
     from nx_detuf.backend._recognition import is_forest, is_tree
     from nx_detuf.backend._subgraphs import component_subgraphs, largest_component
     from nx_detuf.backend._weakly_connected import (
@@ -84,6 +85,7 @@ __all__ = [
     "number_connected_components",
     "number_weakly_connected_components",
     "partition_spanning_tree",
+    "profile",
     "theory",
     "to_pandas_edgelist",
     "weakly_connected_components",

@@ -1,6 +1,7 @@
 """What NetworkX learns of this backend while it is being imported. Imports nothing."""
 
 DEFAULT_N_JOBS = -1
+ONLY_KRUSKAL = "only Kruskal's algorithm runs in parallel"  # why the others are declined
 
 _CONNECTED = (
     "connected_components",
@@ -33,6 +34,7 @@ HOMES = {
         "convert": ("from_edgelist",),
         "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
         "priority": ("enable",),
+        "profile": ("profile",),
         "subgraphs": ("component_subgraphs", "largest_component"),
     }.items()
     for name in names
@@ -62,6 +64,6 @@ def get_info() -> dict[str, object]:
         "project": "nx-detuf",
         "package": "nx_detuf",
         "short_summary": "Deterministic parallel union-find that gives NetworkX's own answers.",
-        "default_config": {"n_jobs": DEFAULT_N_JOBS, "defer": True},
+        "default_config": {"n_jobs": DEFAULT_N_JOBS, "window": "auto", "defer": True},
         "functions": functions,
     }

@@ -1,13 +1,15 @@
-"""Decide how many threads a job gets, from `n_jobs` and joblib's and NetworkX's settings."""
+"""Decide a job's threads and window, from `n_jobs` and joblib's and NetworkX's settings."""
 
 import operator
 import os
 import sys
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from nx_detuf._backend_info import DEFAULT_N_JOBS
-from nx_detuf.engine import Team, team_of
+from nx_detuf.engine import Team, check_window, is_dense, is_shuffled, team_of
 
 # Starting a helper and warming its cache takes about 1 ms. Sorting and uniting this many edges
 # takes several times that, even where all fit the cache.
@@ -15,7 +17,21 @@ EDGES_PER_THREAD = 150_000
 # A job that only unites its edges needs this many times more. With 2, a second thread could cost a
 # fifth of the speed on random graphs whose nodes fit the cache.
 LIGHT_EDGES = 3
+# And ordered edges this many times more again: they take a few milliseconds on one thread.
+ORDERED_EDGES = 5
 MAX_THREADS = 256
+
+
+class Options(NamedTuple):
+    """How one call runs the engine. Neither option changes an answer."""
+
+    n_jobs: int | None
+    window: int | str = "auto"
+
+    @property
+    def as_published(self) -> bool:
+        """Whether every edge must go through the paper's rounds, with no short cut."""
+        return self.window != "auto"
 
 
 def check_n_jobs(n_jobs: Any) -> int | None:
@@ -39,16 +55,27 @@ def _joblib_n_jobs() -> Any:
     return n_jobs if n_jobs is None else int(n_jobs)  # as joblib reads it
 
 
+def _backend_config() -> Any:
+    """``nx.config.backends.detuf``, or None if NetworkX is not imported or does not know us."""
+    try:
+        return sys.modules["networkx"].config.backends.detuf
+    except (KeyError, AttributeError):
+        return None
+
+
 def _configured_n_jobs() -> int:
     """What the user has set, or 0."""
     # A library that was never imported cannot have been configured, so neither is imported here.
     n_jobs = _joblib_n_jobs() if "joblib" in sys.modules else None
-    if n_jobs is None and "networkx" in sys.modules:
-        from networkx import config
-
-        if "detuf" in config.backends and config.backends.detuf.n_jobs != DEFAULT_N_JOBS:
-            n_jobs = config.backends.detuf.n_jobs
+    if n_jobs is None and (config := _backend_config()) and config.n_jobs != DEFAULT_N_JOBS:
+        n_jobs = config.n_jobs
     return check_n_jobs(n_jobs) or 0
+
+
+def configured_window() -> int | str:
+    """``nx.config.backends.detuf.window``, checked."""
+    window = getattr(_backend_config(), "window", "auto")
+    return window if type(window) is str and window == "auto" else check_window(window)
 
 
 def _default_count(cores: int) -> int:
@@ -75,3 +102,13 @@ def thread_count(n_jobs: int | None, n_edges: int) -> int:
 def threads(n_jobs: int | None, n_edges: int, light: bool = False) -> AbstractContextManager[Team]:
     """A team for one whole call. A `light` one neither sorts nor numbers anything."""
     return team_of(thread_count(n_jobs, n_edges // LIGHT_EDGES if light else n_edges))
+
+
+def union_threads(
+    options: Options, n_nodes: int, u: NDArray, v: NDArray
+) -> AbstractContextManager[Team]:
+    """A team that only unites these edges. It has no helper unless rounds may run."""
+    if options.as_published or is_shuffled(u, v):
+        return threads(options.n_jobs, len(u), light=not options.as_published)
+    n_edges = len(u) // ORDERED_EDGES if is_dense(n_nodes, len(u)) else 0
+    return threads(options.n_jobs, n_edges, light=True)

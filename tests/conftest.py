@@ -3,13 +3,14 @@ import time
 
 import networkx as nx
 import pytest
+from graph_parity import WINDOWS
 from hypothesis import HealthCheck, given, settings, strategies
 
 import nx_detuf
 from nx_detuf import _jobs
 from nx_detuf.deferred import _deferral
 from nx_detuf.dicts import _components, _ordered_sets
-from nx_detuf.engine import _threads
+from nx_detuf.engine import _rounds, _threads
 
 settings.register_profile(
     "seeded",
@@ -46,16 +47,19 @@ class Teams(list):
     def __repr__(self):
         return f"<{len(self)} teams>"
 
-    def prove(self, check):
-        """Run `check`, and again until a helper has done part of its work."""
+    def prove(self, check, work="helped"):
+        """Run `check`, and again until a helper has done part of its work.
+
+        Any pass counts, such as a sort. With `work="reserved"`, only a reservation in a round does.
+        """
         deadline = time.monotonic() + 120
         while time.monotonic() < deadline:
             self.clear()
             check()
             assert self, "no helper was started"
-            if any(team.helped for team in self):
+            if any(getattr(team, work) for team in self):
                 return
-        pytest.fail("no helper ever did any work")
+        pytest.fail(f"no helper ever {work}")
 
 
 @pytest.fixture
@@ -72,29 +76,37 @@ def teams(monkeypatch):
 
     monkeypatch.setattr(_jobs, "EDGES_PER_THREAD", 1)
     monkeypatch.setattr(_jobs, "LIGHT_EDGES", 1)
+    monkeypatch.setattr(_jobs, "ORDERED_EDGES", 1)
     monkeypatch.setattr(_threads, "_recruit", recruit_and_wait)
     return started
 
 
 @pytest.fixture
 def engine(monkeypatch):
-    """Make the backend's search hand over at once. Lists each partition and numbered search."""
-    results, partition = [], _components.partition
+    """Make the search for components hand over at once, under `window="auto"`.
 
-    def watched(graph, most_unread, n_jobs):
-        results.append(None)  # stays if it raises
-        results[-1] = partition(graph, float("inf"), n_jobs)
-        return results[-1]
+    For each hand-over, it lists whether `unite` ran and its answer was taken.
+    """
+    results, unions = [], []
 
-    def numbered(*arguments):
-        results.append(None)
-        results[-1] = search(*arguments)
-        return results[-1]
+    def watched(function):
+        def call(*args, **kwargs):
+            if nx.config.backends.detuf.window != "auto":
+                return function(*args, **kwargs)
+            results.append(False)  # stays if it raises
+            before, answer = len(unions), function(*args, **kwargs)
+            results[-1] = answer is not None and len(unions) > before
+            return answer
 
-    search = _ordered_sets.NumberedSearch
-    monkeypatch.setattr(_components, "partition", watched)
-    monkeypatch.setattr(_ordered_sets, "NumberedSearch", numbered)
+        return call
+
+    partition, count_unions = _components.partition, _rounds.count_unions
+    unlimited = watched(lambda graph, _, options: partition(graph, float("inf"), options))
+    monkeypatch.setattr(_components, "partition", unlimited)
+    monkeypatch.setattr(_ordered_sets._Labelled, "of", watched(_ordered_sets._Labelled.of))
+    monkeypatch.setattr(_rounds, "count_unions", lambda *run: unions.append(count_unions(*run)))
     monkeypatch.setattr(_components, "SET_UP_WORK", 0)
+    monkeypatch.setattr(_components, "NARROW", 0)
     monkeypatch.setattr(_ordered_sets, "glance", lambda G, source: None)
     for budget in "FOR_SOME", "FOR_SETS", "FOR_ALL", "FOR_FORESTS":
         monkeypatch.setattr(getattr(_components, budget), "work", 0)
@@ -109,6 +121,12 @@ def both_ways(request):
         assert any(results), "the engine never ran"
     else:
         yield
+
+
+@pytest.fixture(params=WINDOWS)
+def window(request):
+    with nx.config.backends.detuf(window=request.param):
+        yield request.param
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ import nx_detuf
 from nx_detuf.deferred.graphs import deferral_of
 
 CLASSES = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
+WINDOWS = "auto", "adaptive", 40
 
 
 def is_deferred(G):
@@ -60,5 +61,7 @@ def outcome(call):
 def assert_parity(name, G, *args, n_jobs=None, **kwargs):
     theirs, ours = getattr(nx, name), getattr(nx_detuf, name)
     expected = outcome(lambda: theirs(G, *args, backend="networkx", **kwargs))
-    assert outcome(lambda: ours(G, *args, n_jobs=n_jobs, **kwargs)) == expected
+    for window in WINDOWS:
+        with nx.config.backends.detuf(window=window):
+            assert outcome(lambda: ours(G, *args, n_jobs=n_jobs, **kwargs)) == expected
     assert outcome(lambda: theirs(G, *args, backend="detuf", **kwargs)) == expected

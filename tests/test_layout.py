@@ -19,12 +19,12 @@ SOURCES = sorted(p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".pyi", ".
 
 # From the bottom up. Those in one layer do not import each other.
 LAYERS = [
-    {"_backend_info", "_built"},
+    {"_backend_info", "_built", "_recording"},
     {"engine"},
     {"columns", "_jobs"},
     {"ids"},
     {"nodes", "kruskal"},
-    {"arrays"},
+    {"arrays", "components"},
     {"dicts"},
     {"edge_table"},
     {"deferred"},

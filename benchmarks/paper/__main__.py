@@ -38,7 +38,7 @@ def main() -> None:
         parser.error("--threads must be at least 2")
     quick = options.quick
     folder = options.out or (Path("build/paper") if quick else RESULTS / "paper")
-    m, repeats = (50_000, 1) if quick else (20_000_000, 5)
+    m, repeats = (50_000, 1) if quick else (20_000_000, 9)
     graphs = {name: partial(inputs.family, name, m) for name in inputs.FAMILIES}
     graphs |= {path.name: partial(from_file, path) for path in options.files}
     models: list[Callable[[], Iterator[Row]]] = [

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from statistics import geometric_mean, mean
+from statistics import mean
 
 import numpy as np
 
@@ -90,6 +90,13 @@ def depth(m: int) -> Iterator[Row]:
         "at most 1",
         max(by_size, by_rank) <= 1,
     )
+    direct = worst("priority")
+    yield _claim(
+        "So does the engine, which links each root directly by pseudo-random priority",
+        f"depth / log₂n is at most {direct:.2f}, at {m:,} edges",
+        "at most e · ln 2 = 1.88, as for random linking in sequence",
+        direct <= math.e * math.log(2),
+    )
 
 
 def windows(rows: list[Row]) -> Iterator[Row]:
@@ -119,17 +126,21 @@ def windows(rows: list[Row]) -> Iterator[Row]:
 def cost_of_determinism(rows: list[Row]) -> Iterator[Row]:
     most = max(row["threads"] for row in rows)
 
-    def speed(name: str) -> float:
-        chosen = (row for row in rows if (row["algorithm"], row["threads"]) == (name, most))
-        return geometric_mean(row["throughput"] for row in chosen)
+    def shares(name: str, rival: str) -> list[float]:
+        ours, theirs = (
+            [row["throughput"] for row in rows if (row["algorithm"], row["threads"]) == (one, most)]
+            for one in (name, rival)
+        )
+        return [a / b for a, b in zip(ours, theirs, strict=True)]
 
     for rival in (CONCURRENT, BLELLOCH):
+        auto, adaptive = shares(AUTO, rival), shares("adaptive", rival)
         yield _claim(
             f"Throughput is competitive with {rival}",
-            f'on {most} threads, "auto" reaches {speed(AUTO) / speed(rival):.2f} of it and '
-            f'"adaptive" {speed("adaptive") / speed(rival):.2f}, as geometric means',
-            '"auto" reaches 0.8',
-            speed(AUTO) >= 0.8 * speed(rival),
+            f'on {most} threads, "auto" reaches {min(auto):.2f} to {max(auto):.2f} of it, and '
+            f'"adaptive" {min(adaptive):.2f} to {max(adaptive):.2f}',
+            '"auto" reaches 0.9 on each graph',
+            min(auto) >= 0.9,
         )
 
 

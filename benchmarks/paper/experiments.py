@@ -1,6 +1,7 @@
 """The three experiments: rounds and work against the window, and throughput against threads."""
 
 import itertools
+import random
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from pathlib import Path
@@ -31,7 +32,7 @@ def run(algorithm: Callable[..., Any], ends: NDArray, n: int, n_jobs: int) -> tu
     A spare node keeps the forest from ever being one tree, at which "auto" would stop early.
     """
     with threads(n_jobs, 2**40) as team:
-        forest, merged = Forest(n + 1, team, salt=0), np.zeros(ends.shape[1], bool)
+        forest, merged = Forest(n + 1, team), np.zeros(ends.shape[1], bool)
         counts = algorithm(forest, *ends, team, merged)
     return forest, merged, counts
 
@@ -80,7 +81,9 @@ def throughput(graph: str, ends: NDArray, n: int, most_threads: int, repeats: in
         require(
             name in (BLELLOCH, CONCURRENT) or np.array_equal(merged, expected), f"{name}: edges"
         )
-    turns = [{key: timed(call)[0] for key, call in calls.items()} for _ in range(repeats)]
+    # A call is slower after one that has left a core idle, so each turn has its own order.
+    orders = (random.Random(turn).sample(list(calls), len(calls)) for turn in range(repeats))
+    turns = [{key: timed(calls[key])[0] for key in order} for order in orders]
     seconds = {key: median(turn[key] for turn in turns) for key in calls}
     for (name, k), found in statistics.items():
         yield {

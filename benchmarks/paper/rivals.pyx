@@ -1,4 +1,4 @@
-"""Three other union-finds, with the engine's linking, splitting, batching and prefetching.
+"""Three other union-finds, with the engine's random linking, splitting, batching and prefetching.
 
 Each takes a new Forest, two integer columns, a Team and a zeroed bool (m,) array `merged`.
 """
@@ -10,7 +10,7 @@ from nx_detuf.engine._atomics cimport cas32, load32, prefetch_to_write, store32
 from nx_detuf.engine._column cimport address
 from nx_detuf.engine._forest cimport (
     BATCH, FREE, Batch, Edges, Forest, edges_in, find, keep_external, link, load_edge, lower,
-    screen, write_min,
+    screen,
 )
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
@@ -32,6 +32,7 @@ cdef struct Job:
 
 def sequential(Forest forest, u, v, Team team, merged):
     """One edge after another, on one thread."""
+    forest.randomize(team)
     cdef Edges edges = edges_in(forest, u, v)
     cdef uint8_t* joined = <uint8_t*>address(merged)
     cdef int64_t i, start = 0
@@ -82,9 +83,18 @@ cdef void concurrent_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noex
 
 def jayanti_tarjan(Forest forest, u, v, Team team, merged):
     """Links by compare-and-swap, and chunks claimed by fetch-and-add. Not deterministic."""
+    forest.randomize(team)
     cdef Job job = Job(edges_in(forest, u, v), <uint8_t*>address(merged), NULL, 0, 0, NULL)
     team.each(concurrent_chunk, &job, len(u), PASS_CHUNK)
     forest.n_components -= np.count_nonzero(merged)
+
+
+cdef inline void write_min(int32_t* word, int32_t value) noexcept nogil:
+    """The priority write."""
+    cdef int32_t expected = FREE, found = cas32(word, FREE, value)
+    while found != expected and value < found:
+        expected = found
+        found = cas32(word, expected, value)
 
 
 cdef void reserve_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -133,6 +143,7 @@ cdef void commit_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept
 
 def blelloch(Forest forest, u, v, Team team, merged, int64_t window):
     """Reservations that commit every winner of a window. Deterministic, but not sequential."""
+    forest.randomize(team)
     losers = np.empty(window, np.int32)
     batches = np.empty((window // BATCH + 1) * sizeof(Batch), np.uint8)
     cdef Job job = Job(

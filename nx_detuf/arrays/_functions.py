@@ -5,7 +5,7 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._jobs import threads
+from nx_detuf._jobs import Options, threads, union_threads
 from nx_detuf.arrays._bridges import hanging_sizes
 from nx_detuf.arrays._hierarchy import Hierarchy
 from nx_detuf.arrays._results import Components, Run
@@ -227,11 +227,11 @@ def union_edges(
         The number of edges offered to each round. ``"adaptive"`` starts at 1, doubles after a
         round without a collision and halves after a collision in the first half. With either,
         the rounds and collisions are the same at every `n_jobs`. ``"auto"`` is the tuned policy
-        of all other functions: it runs sequentially on one thread and where rounds are short,
-        and skips the edges that remain once all nodes are connected.
+        and the default everywhere: it runs sequentially on one thread, on ordered edges and where
+        rounds are short, and skips the edges that remain once all nodes are connected.
     seed : int
-        Picks the pseudo-random linking priorities of a fixed or adaptive window. Under ``"auto"``
-        the smaller node has the higher priority. It never changes ``merged``.
+        Picks the pseudo-random linking priorities, under which every round runs. It never changes
+        ``merged``.
 
     Examples
     --------
@@ -240,14 +240,14 @@ def union_edges(
     array([ True,  True, False])
     """
     n_nodes, salt = check_n_nodes(n_nodes), salt_of(seed)
-    policy = check_window(window, ("auto", "adaptive"))
+    options = Options(n_jobs, check_window(window))
     u, v = read_columns(u=u, v=v)
-    with threads(n_jobs, len(u), light=policy == "auto") as team:
-        edges = number_nodes(u, v, n_nodes, team, checked=not n_nodes)
+    edges = number_nodes(u, v, n_nodes, Team(1), checked=not n_nodes)
+    with union_threads(options, n_nodes, edges.u, edges.v) as team:
         merged = np.zeros(len(u), np.bool_)
-        forest = Forest(n_nodes, team, None if policy == "auto" else salt)
+        forest = Forest(n_nodes, team, salt)
         try:
-            counts = unite(forest, edges.u, edges.v, team, merged, policy, check=True)
+            counts = unite(forest, edges.u, edges.v, team, merged, options.window, check=True)
         except IndexError:
             counts = None
         if counts is None:

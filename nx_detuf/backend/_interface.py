@@ -9,7 +9,10 @@ from importlib import import_module
 from itertools import islice
 from typing import Any
 
+import networkx as nx
+
 from nx_detuf._backend_info import (
+    ALGORITHMS,
     BRIDGE_FUNCTIONS,
     BUILDERS,
     COMPONENT_FUNCTIONS,
@@ -17,7 +20,9 @@ from nx_detuf._backend_info import (
     FUNCTIONS,
     FUNCTIONS_WITH_TIES,
     HOMES,
+    ONLY_KRUSKAL,
 )
+from nx_detuf._recording import LOGS, Call, record
 from nx_detuf.backend._form import has_table
 from nx_detuf.dicts.plain import count_edges, reads_plainly
 from nx_detuf.dicts.views import size_bound
@@ -29,6 +34,7 @@ MIN_NODES_FOR_TREES = 3000  # even with no edge
 MIN_NODES_FOR_BRIDGES = 100
 MIN_NODES_OF_VIEWS = 200
 TOO_SMALL = "the graph is too small to gain"
+COMPONENT_TOO_SMALL = "the component is too small to gain"
 
 
 class _Wrapped:
@@ -86,11 +92,23 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 def _is_far_reaching(G: Any, source: Any) -> bool | str:
     glance = _load("glance", "nx_detuf.dicts.breadth_first")
-    return glance(G, source) is None or "the component is too small to gain"
+    return glance(G, source) is None or COMPONENT_TOO_SMALL
 
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX would be as fast."""
+    verdict = _would_gain(name, args, kwargs)
+    if verdict is True or name not in ALGORITHMS:
+        return verdict
+    is_small = verdict in (TOO_SMALL, COMPONENT_TOO_SMALL) and name not in BRIDGE_FUNCTIONS
+    if is_small and nx.config.backends.detuf.window != "auto":
+        return True  # the caller has asked for the paper's algorithm, and not for speed
+    if LOGS:
+        record(Call(name, declined=str(verdict)))
+    return verdict
+
+
+def _would_gain(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     if "ties" in kwargs or "n_jobs" in kwargs:
         return True  # NetworkX would refuse the argument
     if name in BUILDERS or name in CONSTRUCTORS:
@@ -100,7 +118,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
         position = 1 if name.endswith("edges") else 2
         algorithm = args[position] if len(args) > position else kwargs.get("algorithm", "kruskal")
         if algorithm != "kruskal":
-            return "only Kruskal's algorithm runs in parallel"
+            return ONLY_KRUSKAL
     if has_table(G):
         return True  # NetworkX would have to build the dicts
     if name == "to_pandas_edgelist":

@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 import networkx as nx
 
+from nx_detuf._backend_info import ONLY_KRUSKAL
+from nx_detuf._recording import decline, recorded
 from nx_detuf.backend._form import form_of
 from nx_detuf.kruskal import Request, check_ties
 
@@ -16,6 +18,8 @@ def _is_ours(request: Request, algorithm: str) -> bool:
     """False means that the algorithm is NetworkX's to run, or to refuse."""
     if check_ties(request.ties) and algorithm != "kruskal":
         raise ValueError(f'ties="nodes" needs algorithm="kruskal", not {algorithm!r}')
+    if algorithm != "kruskal":
+        decline(ONLY_KRUSKAL)
     return algorithm == "kruskal"
 
 
@@ -36,6 +40,7 @@ def _tree(G: Any, request: Request, algorithm: str, n_jobs: Any) -> nx.Graph:
     return theirs.orig_func(G, request.weight, algorithm, request.ignore_nan)
 
 
+@recorded
 def minimum_spanning_edges(
     G: nx.Graph,
     algorithm: str = "kruskal",
@@ -51,6 +56,7 @@ def minimum_spanning_edges(
     return _edges(G, Request(False, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
+@recorded
 def maximum_spanning_edges(
     G: nx.Graph,
     algorithm: str = "kruskal",
@@ -66,6 +72,7 @@ def maximum_spanning_edges(
     return _edges(G, Request(True, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
+@recorded
 def minimum_spanning_tree(
     G: nx.Graph,
     weight: Hashable = "weight",
@@ -101,6 +108,7 @@ def minimum_spanning_tree(
     return _tree(G, Request(False, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
+@recorded
 def maximum_spanning_tree(
     G: nx.Graph,
     weight: Hashable = "weight",
@@ -114,6 +122,7 @@ def maximum_spanning_tree(
     return _tree(G, Request(True, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
+@recorded
 def partition_spanning_tree(
     G: nx.Graph,
     minimum: bool = True,

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from nx_detuf.arrays import bridge_sizes
+from nx_detuf.components import most_in_order
 from nx_detuf.deferred.graphs import defer, deferral_of, is_worth_deferring, settle
 from nx_detuf.dicts.answers import DictGraph
 from nx_detuf.dicts.bridges import Bridges
-from nx_detuf.dicts.plain import collector_paused, empty_like, install, most_in_order
+from nx_detuf.dicts.plain import collector_paused, empty_like, install
 from nx_detuf.edge_table import EdgeTable, Labelling, Pieces, frame_of, induced
 from nx_detuf.kruskal import Request
 
@@ -29,8 +30,9 @@ class DeferredGraph(DictGraph):
 
     @property
     def found(self) -> Labelling:
-        if (found := self.table.memo.get("components")) is None:
-            found = self.table.memo["components"] = Labelling(self.table, self.n_jobs)
+        """The table keeps its components, but the published algorithm runs anew for each call."""
+        if (found := self.table.memo.get("components")) is None or self.options.as_published:
+            found = self.table.memo["components"] = Labelling(self.table, self.options)
         return found
 
     def components(self) -> Iterator[set[Any]]:
@@ -89,7 +91,8 @@ class DeferredGraph(DictGraph):
         return self._each(graphs, super().pieces, self.copies)
 
     def largest_piece(self) -> Any:
-        others = (self.found.labels != self.found.sizes.argmax()).astype(np.int32)
+        found = self.found
+        others = (found.labels != found.sizes.argmax()).astype(np.int32)
         return defer(empty_like(self.G), Pieces(self.table, others, 2).table(0, 1))
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
@@ -158,7 +161,7 @@ class DeferredGraph(DictGraph):
     def _bridge_table(self, table: EdgeTable) -> EdgeTable:
         """The items of `G.edges` whose pair of nodes is a bridge."""
         edges = table.edges
-        sizes = bridge_sizes(edges.u, edges.v, n_nodes=len(edges.nodes), n_jobs=self.n_jobs)
+        sizes = bridge_sizes(edges.u, edges.v, n_nodes=len(edges.nodes), n_jobs=self.options.n_jobs)
         return edges.take(np.flatnonzero(sizes))
 
     def _part_with(self, root: Hashable) -> EdgeTable | None:
@@ -180,7 +183,7 @@ class DeferredGraph(DictGraph):
             if not is_multi:  # of which NetworkX goes through a copy
                 rows, passed = dicts[1], done
                 deque(islice(items := iter(rows.items()), passed), 0)
-                rest = Bridges(rows, list(rows.values()), self.n_jobs), items, passed
+                rest = Bridges(rows, list(rows.values()), self.options.n_jobs), items, passed
 
         if not (self._refresh() and deferral.watch(self.table, note)):
             return False
@@ -222,5 +225,5 @@ class DeferredGraph(DictGraph):
         rows = np.flatnonzero(~is_nan).astype(np.int32) if is_nan.any() else None
         if keys.dtype == object:
             keys = request.keys_of(keys[~is_nan].tolist(), ~is_nan, len(keys))
-        accepted = request.accept((edges.u, edges.v, keys), edges.nodes.given, rows, self.n_jobs)
+        accepted = request.accept((edges.u, edges.v, keys), edges.nodes.given, rows, self.options)
         return replace(edges.take(accepted), is_simple=True)

@@ -1,6 +1,6 @@
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject, PyTypeObject
-from libc.stdint cimport int32_t, uint8_t, uint32_t, uintptr_t
+from libc.stdint cimport int32_t, uint8_t, uintptr_t
 from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
@@ -21,7 +21,7 @@ cdef extern from "Python.h":
 
 cdef inline void prefetch_object(PyObject* mapping) noexcept:
     prefetch(mapping)
-    prefetch(<char*>mapping + PyDict_Type.tp_basicsize - 1)
+    prefetch(<void*>(<uintptr_t>mapping + PyDict_Type.tp_basicsize - 1))  # it may be NULL
 
 
 cdef inline uintptr_t guess_table(PyObject* mapping) noexcept:
@@ -44,29 +44,7 @@ cdef inline void prefetch_items(PyObject* mapping, Py_ssize_t n_bytes) noexcept:
     prefetch(<void*>(table + n_bytes - 1))
 
 
-cdef struct Items:
-    uintptr_t first
-    uintptr_t size
-
-
-cdef inline Items guess_items(dict large):
-    """The same for a large dict's items. They follow 32 bytes, and 4 for each slot of its index."""
-    cdef size_t size, slots = 1 << 16, n_bytes = large.__sizeof__() - PyDict_Type.tp_basicsize
-    while 16 * (2 * slots // 3) < n_bytes:
-        for size in range(16, 32, 8):
-            if 32 + 4 * slots + size * (2 * slots // 3) == n_bytes:
-                return Items(guess_table(<PyObject*>large) + 32 + 4 * slots, size)
-        slots *= 2
-    return Items(0, 0)
-
-
-cdef inline void prefetch_item(Items items, Py_ssize_t position) noexcept:
-    prefetch(<void*>(items.first + items.size * position))
-    prefetch(<void*>(items.first + items.size * position + items.size - 1))
-
-
 cdef enum:
-    UNREAD = -1
     WINDOW = 128  # dicts whose cache misses overlap
     WARM_NEIGHBOURS = 8  # of a dict; the processor follows a longer one by itself
 
@@ -105,7 +83,9 @@ cdef class Scan:
     cdef dict adjacency
     cdef list held
     cdef Py_ssize_t outer_position, n_passed
-    cdef object _wanted
+    cdef object _wanted, _row_positions
+    cdef int32_t* row_position  # for each node passed, where `dict_next` finds its dict
+    cdef bint with_values
     cdef readonly object whole, degrees
     cdef int32_t* degree
     cdef uint8_t* wanted
@@ -115,40 +95,8 @@ cdef class Scan:
     cdef int32_t sources[WINDOW]
     cdef Py_ssize_t n_rows, turn, position, left
 
+    cdef PyObject* row_of(self, int32_t node) noexcept
     cdef void let_go(self) noexcept
     cdef int advance(self) except -1
     cdef int resolve(self, Entries* entries) except -1
     cdef int next(self, Entries* entries) except -1
-
-
-cdef struct Row:
-    int32_t position  # where `dict_next` finds the node's dict
-    int32_t degree  # or UNREAD
-    int32_t stop  # the neighbours that were kept end here in `keys` and `target`
-    int32_t count
-
-
-cdef struct Known:
-    # The nodes whose places are in range(first, first + count). ABSENT has a place too.
-    int32_t* places
-    int32_t first
-    uint32_t count
-
-
-cdef class Rows:
-    cdef NodeIndex index
-    cdef tuple sides
-    cdef Items items[2]
-    cdef object _rows, _targets
-    cdef Row* row
-    cdef int32_t* target
-    cdef list keys, held
-    cdef list dicts  # of the nodes that have been read, for each side
-
-    cdef inline PyObject* dict_of(self, Py_ssize_t side, int32_t node) noexcept
-    cdef inline void prefetch_entry(self, int32_t node) noexcept
-    cdef void prefetch_for_check(self, int32_t* nodes, Py_ssize_t step) noexcept
-    cdef bint is_stale(self, int32_t node) except -1
-    cdef int open(self, int32_t* nodes, int count) except -1
-    cdef int read(self, int32_t* nodes, int count, Known known) except -1
-    cdef int keep(self, Entries* entries, int count, Known known) except -1

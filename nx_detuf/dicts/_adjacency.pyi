@@ -18,6 +18,7 @@ class Scan:
         wanted: NDArray[np.bool_] | None = None,
         small: int = ...,
         sample: int = 0,
+        with_values: bool = True,
     ) -> None: ...
     @property
     def whole(self) -> NDArray[np.bool_]: ...

@@ -1,8 +1,8 @@
-"""Find components by a plain search, until numbering the nodes would be cheaper.
+"""Search for an early answer, and say when it is time to give the graph to the engine.
 
 NetworkX's search often ends early: at a small first component, or at a hub that reaches every node.
-Numbering, for the engine or for a faster search, always goes through all nodes. So it starts only
-once NetworkX is bound to spend a set share of what it costs, which bounds what a call can lose.
+The engine needs all nodes numbered and their dicts read. So it starts only once NetworkX is bound
+to spend a set share of what that costs, which bounds what a call can lose.
 """
 
 from collections.abc import Hashable, Iterator
@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
+from nx_detuf._jobs import Options
 from nx_detuf.dicts._sampling import Numbered, Partition, partition
 from nx_detuf.dicts.breadth_first import Search
-from nx_detuf.dicts.plain import reads_as_networkx
-from nx_detuf.dicts.views import exact_sides, plain_nodes, sides_of
+from nx_detuf.dicts.views import copied_sides, exact_sides, has_plain_sides, plain_nodes, sides_of
+from nx_detuf.nodes import NodeIndex
 
 
 @dataclass
@@ -28,10 +29,15 @@ class Budget:
 SET_UP_WORK = 8000  # pays for the engine's costs that do not grow with the graph
 VIEW_SLOWDOWN = 4  # NetworkX reads a subgraph at least this many times as slowly as a graph
 FOR_SOME = Budget(2.5, 2)
-FOR_SETS = Budget(0.25, 2)  # pays only for numbering the nodes, and at three times the price
-# A first set may be all that is wanted, and only close integers are numbered without a hash table.
-HASHING_SLOWDOWN = 3
-NARROW = 16  # with fewer nodes waiting, as on a path, batches gain too little to pay for the table
+FOR_SETS = Budget(0.25, 0)  # a caller who has taken one set nearly always takes all
+FIRST_SET_SHARE = 3  # a first set may be all that is wanted, so it gets this many times that budget
+# With fewer nodes waiting than this, as on a path, the search is cheap. It then gets this many
+# times the budget again, unless the nodes are close integers, which the engine numbers quickly.
+NARROW, NARROW_SHARE = 16, 3
+# In a dense graph NetworkX may see every node long before it has read every dict. So beyond this
+# many neighbours a node, the search first reads a share of them.
+DENSE = 16
+DENSE_SHARE = 0.2
 FOR_ALL = Budget(0.1, 32)  # NetworkX would go through all nodes too
 FOR_FORESTS = Budget(0.5, 2)  # NetworkX may stop early, but is slow over what it reads
 AT_ONCE = Budget(0, inf)  # for copying components, which costs far more than finding them
@@ -42,52 +48,57 @@ class Finder:
 
     found: Partition | None = None
 
-    def __init__(self, G: Any, n_jobs: int | None, budget: Budget, in_order: bool = False) -> None:
-        self.G, self.n_jobs, self.budget, self.n = G, n_jobs, budget, len(G)
+    def __init__(self, G: Any, options: Options, budget: Budget, in_order: bool = False) -> None:
+        self.G, self.options, self.budget, self.n = G, options, budget, len(G)
         self.sides, allowed = sides_of(G)
         self.exact = exact_sides(G) if in_order else None
         self.search = Search(self.exact, None) if self.exact else Search(self.sides, allowed)
+        # The work that the search does at least. It is infinite once the engine has had its turn.
         self.least = SET_UP_WORK if type(self.sides[0]) is dict else inf
-        if budget is AT_ONCE and self.least < 8 * self.n:
+        if options.as_published or (budget is AT_ONCE and self.least < 8 * self.n):
             self.least = 0
         self.scale = 1 if allowed is None and not self.exact else VIEW_SLOWDOWN
 
-    def searched(self, source: Hashable, enough: int) -> set[Any] | None:
-        """The component of `source`; or None, once, when it is time to number the nodes."""
-        self.search.start(source, enough)
-        most = self.budget.work * self.n / self.scale
-        if self.search.run(self.least, most) or (enough == self.n and self._goes_on(source, most)):
-            return self.search.seen
+    def searches(self) -> bool:
+        """Run the search that has been started. False means that it is the engine's turn."""
+        if (not self.options.as_published or self.least == inf) and self._ends_within_budget():
+            return True
         self.least = inf
-        return None
+        return False
 
-    def _goes_on(self, source: Hashable, most: float) -> bool:
-        """Search further in a first set, while a hash table would not pay. True if it ends."""
-        is_close = type(source) is int and abs(source) < 8 * self.n
-        if is_close or not most or self.budget is not FOR_SETS:
-            return False
-        step = most = most * HASHING_SLOWDOWN
-        while not self.search.run(self.least, most):
-            if self.search.n_waiting >= NARROW:
-                return False
-            most += step
-        return True
+    def _ends_within_budget(self) -> bool:
+        search, most = self.search, self.budget.work * self.n / self.scale
+        if self.budget is not FOR_SETS or search.enough != self.n:
+            return search.run(self.least, most)
+        if search.run(self.least, most := most * FIRST_SET_SHARE):
+            return True
+        is_close = type(source := search.queue[0]) is int and abs(source) < 8 * self.n
+        is_narrow = search.n_waiting < NARROW and not is_close
+        return is_narrow and search.run(self.least, most * NARROW_SHARE)
+
+    def postpones(self, n_arcs: int) -> bool:
+        """Whether the search should do more work, before the engine reads so many neighbours."""
+        least = DENSE_SHARE * (n_arcs - DENSE * self.n) / self.scale
+        if self.budget.work and not self.options.as_published and self.search.work < least:
+            self.least = least
+        return self.least < inf
 
     def numbered(self) -> Numbered | None:
-        if reads_as_networkx(self.G) and type(nodes := plain_nodes(self.G)) is dict:
+        """G as plain dicts. Only a caller who asks for the paper's algorithm pays for a copy."""
+        if has_plain_sides(self.G, self.sides) and type(nodes := plain_nodes(self.G)) is dict:
             return Numbered.of(nodes, self.sides)
+        if self.options.as_published and (sides := copied_sides(self.G)):
+            return Numbered(sides, NodeIndex(sides[0]), is_copy=True)
         return None
-
-    def labelled(self, graph: Numbered) -> Partition | None:
-        most_unread = (self.budget.unread * self.n + self.search.work) * self.scale
-        return partition(graph, most_unread, self.n_jobs)
 
     def component(self, source: Hashable, enough: int) -> set[Any] | None:
         """The component of `source`; or None, which means that `found` holds them all."""
-        if (component := self.searched(source, enough)) is not None:
-            return component
+        self.search.start(source, enough)
+        if self.searches():
+            return self.search.seen
         if graph := self.numbered():
-            self.found = self.labelled(graph)
+            most_unread = (self.budget.unread * self.n + self.search.work) * self.scale
+            self.found = partition(graph, most_unread, self.options)
         return self.resume() if self.found is None else None
 
     def resume(self) -> set[Any]:

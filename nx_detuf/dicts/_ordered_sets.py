@@ -1,6 +1,7 @@
 """Give components as NetworkX's sets, with its objects in its order.
 
-A plain search starts, and a numbered one takes over once that is worth its set-up.
+A search starts, in case the caller wants little. Once that has cost enough, all dicts are read, the
+engine labels the nodes, and the sets are made from the labels.
 """
 
 from collections.abc import Generator, Hashable, Iterator
@@ -10,64 +11,74 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
+from nx_detuf._jobs import Options
+from nx_detuf.components import NodeSets, label, needs_search
 from nx_detuf.dicts._adjacency import NotPlain
 from nx_detuf.dicts._components import AT_ONCE, FOR_SETS, Finder
-from nx_detuf.dicts._numbered_search import NumberedSearch
+from nx_detuf.dicts._rows import Rows
+from nx_detuf.dicts._sampling import Numbered
 from nx_detuf.dicts.breadth_first import glance
-from nx_detuf.dicts.plain import most_in_order
+from nx_detuf.dicts.views import reader, searched_sides
 
 
-class _Takeover:
-    """The numbered search, from `source` on, which is not in `seen`. Raises NotPlain."""
+class _Labelled:
+    """All components of a graph, from the engine. Raises NotPlain.
 
-    def __init__(self, finder: Finder, source: Hashable, seen: set[Any]) -> None:
-        if not (graph := finder.numbered()) or len(graph.nodes) != finder.n:
-            raise NotPlain
-        self.finder, self.graph = finder, graph
-        numbers = graph.index.numbers([source, *seen])
-        self.source, self.given = int(numbers[0]), numbers[1:]
-        if numbers.min() < 0:
-            raise NotPlain
-        self.search = self._search_without(self.given)
-        self.search.start(self.source, source)
+    Unless `in_order`, the sets get their members in any order.
+    """
 
-    def _search_without(self, given: NDArray[np.integer]) -> NumberedSearch:
-        sides = self.finder.exact
+    def __init__(self, finder: Finder, graph: Numbered, n_arcs: int, in_order: bool) -> None:
+        self.graph, self.rows, index = graph, Rows(graph.index, graph.sides), graph.index
+        arcs, u, v = self.rows.read(n_arcs)
+        self.labels, sizes = label(len(index.nodes), u, v, finder.options)
+        if not in_order or arcs.objects:
+            searched = np.full(len(sizes), in_order)
+        else:
+            searched = needs_search(self.labels, sizes, index.integers, index.has_only_strings)
+        self.sets = NodeSets(index.nodes, self.labels, sizes, searched, arcs)
+        if (exact := finder.exact) and not graph.is_copy:
+            self.sets.follow_view(index, lambda node: chain(*(side[node] for side in exact)))
 
-        def exact(node: Hashable) -> list[Any]:
-            return [neighbour for side in sides or () for neighbour in side[node]]
+    @classmethod
+    def of(cls, finder: Finder, in_order: bool = True) -> "_Labelled | None":
+        """None means that the finder's search should go on."""
+        with suppress(NotPlain):
+            if (graph := finder.numbered()) and not finder.postpones(n_arcs := graph.guess_arcs()):
+                return cls(finder, graph, n_arcs, in_order)
+        return None
 
-        return NumberedSearch(self.graph.index, self.graph.sides, exact if sides else None, given)
+    def component_of(self, node: Hashable) -> set[Any] | None:
+        """None if the node was not in the graph when that was read."""
+        number = self.graph.index.number(node)
+        return None if number < 0 else self.sets.component_of(number, node)
 
-    def first(self, is_last: bool) -> set[Any]:
-        """The source's component. If its order is free, the engine may find it from samples."""
-        most = most_in_order(self.graph.index.has_only_strings)
-        is_wide = most < self.finder.n and self.search.spreads_to(self.finder.n // 4)
-        if is_wide and (found := self.finder.labelled(self.graph)):
-            label = found.labels[self.source]
-            if found.sizes[label] > most and label not in found.labels[self.given]:
-                if not is_last:
-                    members = np.flatnonzero(found.labels == label)
-                    self.search = self._search_without(np.append(self.given, members))
-                return found.component(label)
-        return self.search.next_component(is_last)
+    def label_after(self, seen: set[Any], source: Hashable) -> int | None:
+        """The source's label, if it starts the component that follows exactly those in `seen`.
+
+        That fails only if the caller has changed the graph since NetworkX's loop began.
+        """
+        numbers = self.graph.index.numbers([source, *seen])
+        first = int(self.labels[numbers[0]])
+        if numbers.min() < 0 or (self.labels == first).argmax() != numbers[0]:
+            return None
+        are_earlier = (self.labels[numbers[1:]] < first).all()
+        return first if are_earlier and np.count_nonzero(self.labels < first) == len(seen) else None
 
 
-def component_of(G: Any, n_jobs: int | None, node: Hashable) -> set[Any]:
-    finder = Finder(G, n_jobs, FOR_SETS, in_order=True)
+def component_of(G: Any, options: Options, node: Hashable) -> set[Any]:
+    finder = Finder(G, options, FOR_SETS, in_order=True)
     G._adj[{node}.pop()]  # NetworkX's errors, for a node that is unhashable or not there
-    if (component := finder.searched(node, finder.n)) is not None:
-        return component
-    with suppress(NotPlain):
-        return _Takeover(finder, node, set()).first(is_last=True)
-    return finder.resume()
+    finder.search.start(node, finder.n)
+    while not finder.searches():
+        if (found := _Labelled.of(finder)) and (component := found.component_of(node)):
+            return component
+    return finder.search.seen
 
 
 def searched_component(G: Any, node: Hashable) -> set[Any]:
-    """By the plain search alone, which has NetworkX's order even for many salted strings."""
-    finder = Finder(G, None, FOR_SETS, in_order=True)
+    """By the search alone, which has NetworkX's order even for many salted strings."""
+    finder = Finder(G, Options(None), FOR_SETS, in_order=True)
     finder.search.start(node, finder.n)
     return finder.resume()
 
@@ -80,69 +91,81 @@ def _watched_cache(G: Any) -> dict[Any, Any] | None:
     return cache if type(cache) is dict else None
 
 
-def _taken_over(
-    finder: Finder, source: Hashable, seen: set[Any], listed: bool
+def _from_labels(
+    finder: Finder, found: _Labelled, source: Hashable, seen: set[Any], listed: bool
 ) -> Generator[Any, None, bool]:
     """Yield the components from `source` on. If G changes, add them to `seen` and return False.
 
     A finished change takes our token out of G's cache. One that is under way, as when the caller
     is a generator given to `add_edges_from`, shows in the numbers of neighbours.
     """
-    if (cache := _watched_cache(finder.G)) is None:
+    cache, first = _watched_cache(finder.G), found.label_after(seen, source)
+    if cache is None or first is None:
         return False
-    token, rows, takeover = object(), finder.sides[0], None
-    cache[token], n_rows = None, len(rows)
+    sets, token, adjacency = found.sets, object(), finder.sides[0]
+    make, have_changed = sets.listed if listed else sets.component, found.rows.have_changed
+    n_nodes, last = len(adjacency), len(sets) - 1
+    cache[token] = None
     try:
-        takeover = _Takeover(finder, source, seen)
-        if np.count_nonzero(takeover.given < takeover.source) != takeover.source:
-            return False  # the caller has changed the order of the nodes
-        component = takeover.search.next_component() if listed else takeover.first(is_last=False)
-        while component:
-            yield takeover.search.latest(len(component)) if listed else component
-            if token not in cache or len(rows) != n_rows:
+        for current in range(first, last + 1):
+            yield make(current)
+            if token not in cache or len(adjacency) != n_nodes:
                 break
-            component = takeover.search.next_component()
+            if current < last and have_changed(sets, current + 1):
+                break
         else:
             return True
-    except NotPlain:
-        pass
     finally:
         cache.pop(token, None)
-    if takeover:
-        seen.update(takeover.search.latest(finder.n))
+    seen.update(sets.union(current + 1))
     return False
 
 
-def components(G: Any, n_jobs: int | None) -> Iterator[set[Any]]:
+def _if_current(G: Any, found: _Labelled, node: Hashable) -> set[Any] | None:
+    """The node's component in a copy of G's rows, if G's own rows are still the same."""
+    sides = list(zip(map(reader, searched_sides(G)), found.graph.sides, strict=True))
+    with suppress(Exception):  # a filter's error is for the search to raise, at its right moment
+        component = found.component_of(node)
+        if component and all([*own[x]] == [*copy[x]] for x in component for own, copy in sides):
+            return component
+    return None
+
+
+def components(G: Any, options: Options) -> Iterator[set[Any]]:
     """Yield G's components. Like NetworkX, see what the caller changes between two of them."""
     nodes = iter(G)
     for source in nodes:
-        if (first := glance(G, source)) is None:
-            yield from later_components(G, n_jobs, chain([source], nodes), set())
+        if options.as_published or (first := glance(G, source)) is None:
+            yield from later_components(G, options, chain([source], nodes), set())
         else:  # the caller may want no more, and then any set-up would be most of the time
             seen = first.copy()
             yield first
-            yield from later_components(G, n_jobs, nodes, seen)
+            yield from later_components(G, options, nodes, seen)
         return
 
 
 def later_components(
-    G: Any, n_jobs: int | None, nodes: Iterator[Any], seen: set[Any], listed: bool = False
+    G: Any, options: Options, nodes: Iterator[Any], seen: set[Any], listed: bool = False
 ) -> Iterator[Any]:
     """Go on with NetworkX's loop over `nodes`, which has yielded the components in `seen`.
 
     If `listed`, the nodes are numbered at once, and components then come as lists in G's order.
     """
-    finder = Finder(G, n_jobs, AT_ONCE if listed else FOR_SETS, in_order=not listed)
+    finder = Finder(G, options, AT_ONCE if listed else FOR_SETS, in_order=not listed)
+    copied = None
     for node in nodes:
         if node in seen:
             continue
-        if (component := finder.searched(node, finder.n - len(seen))) is None:
-            if (yield from _taken_over(finder, node, seen, listed)):
+        finder.search.start(node, finder.n - len(seen))
+        component = copied and _if_current(G, copied, node)
+        while not component and node not in seen:
+            if finder.searches():
+                component = finder.search.seen
+            elif (found := _Labelled.of(finder, in_order=not listed)) and found.graph.is_copy:
+                component = _if_current(G, copied := found, node)
+            elif found and (yield from _from_labels(finder, found, node, seen, listed)):
                 next(nodes, None)  # raises, as NetworkX's loop does, if G's size changed
                 return
-            if node in seen:
-                continue
-            component = finder.resume()
-        seen |= component
-        yield component
+        if component:
+            seen |= component
+            yield component

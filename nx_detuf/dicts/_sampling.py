@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._jobs import threads
+from nx_detuf._jobs import Options, union_threads
+from nx_detuf.components import label
 from nx_detuf.dicts._adjacency import NotPlain, Scan
 from nx_detuf.dicts.views import restricted
 from nx_detuf.engine import Forest, unite
@@ -19,23 +20,29 @@ from nx_detuf.nodes import NodeIndex
 
 SAMPLE = 2  # neighbours read at first: on random graphs they connect nearly every node
 SMALL = 4  # a node with this many is read whole, since samples leave a road network in pieces
-# Reading gives the threads so little to do that they pay only on graphs this many times larger.
-READING_SHARE = 8
+DEGREES_SAMPLED = 64
 
 
 @dataclass(frozen=True)
 class Numbered:
     """A graph's nodes, and their dicts in its `_adj`, or in its `_succ` and `_pred`."""
 
-    nodes: dict[Any, Any]
     sides: tuple[Any, ...]
     index: NodeIndex
+    is_copy: bool = False  # True if the dicts are not the graph's own, and so show no later change
 
     @classmethod
     def of(cls, nodes: dict[Any, Any], sides: tuple[Any, ...]) -> "Numbered":
         if is_part := len(nodes) < len(sides[0]):
             sides = tuple(restricted(side, nodes) for side in sides)
-        return cls(nodes, sides, NodeIndex(nodes, is_part))
+        return cls(sides, NodeIndex(nodes, is_part))
+
+    def guess_arcs(self) -> int:
+        """About how many neighbours all nodes have, from a sample without its largest hub."""
+        nodes = self.index.nodes
+        sample = nodes[:: len(nodes) // DEGREES_SAMPLED + 1]
+        degrees = [sum(len(side.get(node, ())) for side in self.sides) for node in sample]
+        return (sum(degrees) - max(degrees, default=0)) * len(nodes) // max(len(sample) - 1, 1)
 
 
 @dataclass(frozen=True)
@@ -49,23 +56,17 @@ class Partition:
     def listed(self, wanted: NDArray[np.bool_]) -> list[Any]:
         return list(map(self.graph.index.nodes.__getitem__, np.flatnonzero(wanted).tolist()))
 
-    def component(self, label: int) -> set[Any]:
-        """In an order of its own."""
-        if 4 * self.sizes[label] < 3 * len(self.labels):
-            return set(self.listed(self.labels == label))
-        most = set(self.graph.nodes)  # sized once, and with the hashes that the dict has kept
-        for node in self.listed(self.labels != label):
-            most.discard(node)
-        return most
 
-
-def partition(graph: Numbered, most_unread: float, n_jobs: int | None) -> Partition | None:
+def partition(graph: Numbered, most_unread: float, options: Options) -> Partition | None:
     """None if the dicts are not plain, or if the samples leave more than `most_unread` to read."""
     index, sides, directed = graph.index, graph.sides, len(graph.sides) > 1
     try:
+        if options.as_published:
+            u, v = Scan(index, sides[0]).edges(directed)
+            return Partition(graph, *label(len(index.nodes), u, v, options))
         samples = Scan(index, sides[0], None, SMALL, SAMPLE)
         u, v = samples.edges(directed)
-        with threads(n_jobs, len(u) // READING_SHARE) as team:
+        with union_threads(options, len(index.nodes), u, v) as team:
             forest = Forest(len(index.nodes), team)
             unite(forest, u, v, team)
             labels, sizes = forest.components(team)

@@ -8,7 +8,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._jobs import check_n_jobs
+from nx_detuf._jobs import Options, check_n_jobs, configured_window
+from nx_detuf._recording import decline
 from nx_detuf.dicts._adjacency import NotPlain, graph_changed
 from nx_detuf.dicts._components import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
 from nx_detuf.dicts._edge_list import EdgeList
@@ -39,22 +40,22 @@ class DictGraph:
     """One call's graph. Like NetworkX's, its generators read nothing until they are advanced."""
 
     def __init__(self, G: Any, n_jobs: int | None) -> None:
-        self.G, self.n_jobs = G, check_n_jobs(n_jobs)
+        self.G, self.options = G, Options(check_n_jobs(n_jobs), configured_window())
 
     def components(self) -> Iterator[set[Any]]:
-        return components(self.G, self.n_jobs)
+        return components(self.G, self.options)
 
     def components_after(self, nodes: Iterator[Any], seen: set[Any]) -> Iterator[set[Any]]:
         """Take over from a loop over `nodes` that has yielded the components in `seen`."""
-        return later_components(self.G, self.n_jobs, nodes, seen)
+        return later_components(self.G, self.options, nodes, seen)
 
     def n_components(self) -> int:
-        finder = Finder(self.G, self.n_jobs, FOR_ALL)
+        finder = Finder(self.G, self.options, FOR_ALL)
         count = sum(1 for _ in finder.first_components())
         return count if finder.found is None else len(finder.found.sizes)
 
     def is_connected(self, budget: Budget = FOR_SOME) -> bool:
-        finder = Finder(self.G, self.n_jobs, budget)
+        finder = Finder(self.G, self.options, budget)
         if not finder.n:
             raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
         finder.component(next(iter(self.G)), finder.n)
@@ -63,12 +64,13 @@ class DictGraph:
         return len(finder.found.sizes) == 1
 
     def component_of(self, node: Hashable) -> set[Any]:
-        return component_of(self.G, self.n_jobs, node)
+        return component_of(self.G, self.options, node)
 
     def is_forest(self) -> bool:
         if not reads_plainly(G := self.G) or not len(G):
+            decline("the graph is empty, or must be read through its own methods")
             return bool(nx.is_forest.orig_func(G))
-        finder, rows = Finder(G, self.n_jobs, FOR_FORESTS), G._adj
+        finder, rows = Finder(G, self.options, FOR_FORESTS), G._adj
         for component in finder.first_components():
             if count_edges(G, map(rows.__getitem__, component)) != len(component) - 1:
                 return False
@@ -102,6 +104,7 @@ class DictGraph:
     def bridges(self, root: Hashable | None) -> Iterator[tuple[Any, Any]]:
         G = self.G
         if not searches_plainly(G, copies=root is not None) or not (found := self._bridges(root)):
+            decline("the root is unknown, or the graph must be read through its own methods")
             yield from nx.bridges.orig_func(G, root)
         elif G.is_multigraph():  # NetworkX goes through a copy, and counts the keys in G itself
             yield from ((u, v) for u, v in found.as_found() if len(G._adj[u][v]) <= 1)
@@ -113,10 +116,10 @@ class DictGraph:
 
     def pieces(self) -> Iterator[Any]:
         G = self.G
-        yield from self.copies(later_components(G, self.n_jobs, iter(G), set(), listed=True))
+        yield from self.copies(later_components(G, self.options, iter(G), set(), listed=True))
 
     def largest_piece(self) -> Any:
-        finder = Finder(self.G, self.n_jobs, AT_ONCE)
+        finder = Finder(self.G, self.options, AT_ONCE)
         if not finder.n:
             raise nx.NetworkXPointlessConcept("G has no nodes.")
         largest: Any = max(finder.first_components(), key=len, default=None)
@@ -140,7 +143,7 @@ class DictGraph:
                 rows = list(nodes.values())
             else:
                 rows = list(map(reader(H._adj).__getitem__, nodes := list(nodes)))
-            found = Bridges(nodes, rows, self.n_jobs)
+            found = Bridges(nodes, rows, self.options.n_jobs)
         return found if type(H._adj) is dict or found.is_symmetric() else None
 
     def _read(self, request: Request) -> tuple[EdgeList, dict[Any, Any] | None]:
@@ -167,4 +170,4 @@ class DictGraph:
         if not edges.floats_are_exact:
             weighed = np.arange(len(edges), dtype=np.int32) if rows is None else rows
             keys = request.keys_of(edges.weights(weighed), weighed, len(edges))
-        return request.accept((u, v, keys), edges.index.nodes, rows, self.n_jobs, edges.included)
+        return request.accept((u, v, keys), edges.index.nodes, rows, self.options, edges.included)

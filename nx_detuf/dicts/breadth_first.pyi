@@ -3,6 +3,8 @@ from typing import Any
 
 class Search:
     seen: set[Any]
+    queue: list[Any]
+    enough: int
     work: int
     n_waiting: int
     def __init__(self, sides: tuple[Any, ...], allowed: set[Any] | None) -> None: ...

@@ -49,8 +49,9 @@ cdef class Search:
 
     cdef tuple sides
     cdef set allowed
-    cdef list queue
-    cdef Py_ssize_t turn, enough, window, work_before
+    cdef readonly list queue
+    cdef readonly Py_ssize_t enough
+    cdef Py_ssize_t turn, window, work_before
     cdef readonly set seen
     cdef readonly Py_ssize_t work  # over all components so far
 

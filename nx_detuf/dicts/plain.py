@@ -1,8 +1,6 @@
 """Tell which graphs may be read and built through their dicts, and give a new graph its own."""
 
 import gc
-import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -12,9 +10,6 @@ import networkx as nx
 
 CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 PLACES = ("_node", "_adj", "_pred")
-# No program can rely on the order of a set of strings, unless PYTHONHASHSEED fixes their hashes.
-IS_SALTED = os.environ.get("PYTHONHASHSEED", "") in ("", "random") and sys.flags.hash_randomization
-MOST_SALTED_IN_ORDER = 10_000
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
 _SEARCHING = ("__contains__", "__getitem__", "adj", "neighbors", "subgraph", "copy")
 _BUILDING = (
@@ -62,11 +57,6 @@ def builds_plainly(G: Any) -> bool:
 def searches_plainly(G: Any, copies: bool) -> bool:
     """Whether a search through G's methods, and if it `copies` G the copy, follows `_adj`."""
     return _inherits(type(G), _READING + _SEARCHING + _BUILDING * copies)
-
-
-def most_in_order(are_strings: bool) -> int:
-    """The size of the largest component whose set must have NetworkX's order."""
-    return MOST_SALTED_IN_ORDER if are_strings and IS_SALTED else sys.maxsize
 
 
 def count_edges(G: Any, rows: Iterable[Any]) -> int:

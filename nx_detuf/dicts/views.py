@@ -9,7 +9,7 @@ from typing import Any
 
 from networkx.classes import Graph, coreviews, filters
 
-from nx_detuf.dicts.plain import blank, collector_paused, install
+from nx_detuf.dicts.plain import blank, collector_paused, install, reads_as_networkx
 
 _FILTERED = (coreviews.FilterAdjacency, coreviews.FilterMultiAdjacency)
 _UNITED = (coreviews.UnionAdjacency, coreviews.UnionMultiAdjacency)
@@ -142,10 +142,35 @@ def without_keys(G: Any) -> Any:
     return install(blank(Graph), (rows, rows))
 
 
+def searched_sides(G: Any) -> tuple[Any, ...]:
+    """The mappings that NetworkX's search for a component reads."""
+    return (G._succ, G._pred) if G.is_directed() else (G._adj,)
+
+
+def has_plain_sides(G: Any, sides: tuple[Any, ...]) -> bool:
+    """Whether G's `sides_of` are dicts of dicts that say what its methods say, by a first row."""
+    is_dict = reads_as_networkx(G) and type(sides[0]) is dict
+    return is_dict and type(next(iter(sides[0].values()), {})) is dict
+
+
+def copied_sides(G: Any) -> tuple[dict[Any, Any], ...] | None:
+    """`searched_sides` as plain dicts, or None if they show an edge from one end only.
+
+    An error from a view's filter gives None too: NetworkX's search might never meet it.
+    """
+    try:
+        readers = map(reader, searched_sides(G))
+        sides = tuple({node: dict.fromkeys(side[node]) for node in G} for side in readers)
+        pairs = zip(sides, reversed(sides), strict=True)
+        is_mutual = all(u in back[v] for side, back in pairs for u in side for v in side[u])
+    except Exception:
+        return None
+    return sides if is_mutual else None
+
+
 def sides_of(G: Any) -> tuple[tuple[Any, ...], set[Any] | None]:
     """Mappings that together give a node's neighbours, in any order; and the nodes that count."""
-    sides = (G._succ, G._pred) if G.is_directed() else (G._adj,)
-    allowed = None
+    sides, allowed = searched_sides(G), None
     while type(first := sides[0]) is not dict:
         if len(sides) == 1 and type(first) in _UNITED:
             sides = first._succ, first._pred
@@ -158,7 +183,7 @@ def sides_of(G: Any) -> tuple[tuple[Any, ...], set[Any] | None]:
 
 def exact_sides(G: Any) -> tuple[Any, ...] | None:
     """Mappings that give a node's neighbours in G's order, unless those of `sides_of` do."""
-    sides = (G._succ, G._pred) if G.is_directed() else (G._adj,)
+    sides = searched_sides(G)
     if type(first := sides[0]) is dict:
         return None
     if type(first) in _UNITED:

@@ -9,7 +9,7 @@ from nx_detuf.engine._forest import MAX_EDGES, MAX_NODES, Forest
 from nx_detuf.engine._labels import Labeller, node_range
 from nx_detuf.engine._options import check_window, salt_of
 from nx_detuf.engine._records import RECORD
-from nx_detuf.engine._rounds import unite
+from nx_detuf.engine._rounds import is_dense, is_shuffled, unite
 from nx_detuf.engine._team import Team
 from nx_detuf.engine._threads import team_of
 
@@ -21,6 +21,8 @@ __all__ = [
     "Labeller",
     "Team",
     "check_window",
+    "is_dense",
+    "is_shuffled",
     "node_range",
     "salt_of",
     "team_of",

@@ -1,14 +1,17 @@
 """The compressed forest and its primitives.
 
 A node's word holds its parent, or a negative number if it is a root: FREE, or the ticket of the
-edge that has reserved it. A parent always has a higher priority than its child. That is a smaller
-number, which keeps neighbours near in memory; or, in a forest with a salt, a greater hash, which
-keeps trees shallow as the paper's analysis needs. Splicing is for forests without a salt.
+edge that has reserved it. A union links the root of lower priority under the other.
+
+A new forest has priorities by number: the smaller node is the higher. Every parent is then smaller
+than its child, which splicing and `number_trees` need, and neighbours stay near in memory. But a
+tree can grow as deep as it is large. `Forest.randomize` changes over, for good, to the paper's
+pseudo-random priorities, which keep trees shallow: a hash of the node and the forest's salt.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uintptr_t
 
-from nx_detuf.engine._atomics cimport cas32, load32, prefetch, store32
+from nx_detuf.engine._atomics cimport load32, prefetch, store32
 from nx_detuf.engine._column cimport Column, node_at, prefetch_row
 from nx_detuf.engine._team cimport Team
 
@@ -27,9 +30,12 @@ cdef class Forest:
     cdef int32_t* parent
     cdef readonly int64_t n_nodes
     cdef readonly int64_t n_components
-    cdef int64_t salt
+    cdef int64_t salt  # NO_SALT while priorities go by number
+    cdef int64_t later_salt  # what `randomize` sets it to
 
     cdef int grow(self, int64_t n_nodes) except -1
+    cdef int randomize(self, Team team) except -1
+    cdef object compress(self, Team team, int32_t root)
     cdef object flatten(self, Team team)
 
 
@@ -100,7 +106,7 @@ cdef inline int32_t parent_or_self(int32_t* parent, int32_t node) noexcept nogil
 
 
 cdef inline int32_t smaller_parent(int32_t* parent, int32_t node) noexcept nogil:
-    """`parent_or_self` in a forest without a salt."""
+    """`parent_or_self` where priorities go by number."""
     return min(<uint32_t>parent[node], <uint32_t>node)
 
 
@@ -139,15 +145,6 @@ cdef inline bint splice_ordered(int32_t* parent, int32_t a, int32_t b) noexcept 
 cdef inline uint32_t in_set(uint32_t* bits, int32_t node) noexcept nogil:
     """The node's bit, in the lowest place. The other places hold no meaning."""
     return bits[node >> 5] >> (node & 31)
-
-
-cdef inline int32_t write_min(int32_t* word, int32_t value) noexcept nogil:
-    """The priority write. Returns the value that it displaced or gave way to."""
-    cdef int32_t expected = FREE, found = cas32(word, FREE, value)
-    while found != expected and value < found:
-        expected = found
-        found = cas32(word, expected, value)
-    return found
 
 
 cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept nogil:

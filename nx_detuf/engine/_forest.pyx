@@ -118,15 +118,20 @@ cdef int number_trees(
 
 @cython.final
 cdef class Forest:
-    """`n_nodes` singletons. A 32-bit `salt` makes the linking priorities pseudo-random."""
+    """`n_nodes` singletons.
 
-    def __cinit__(self, int64_t n_nodes, Team team not None, salt=None):
+    The 32-bit `salt` picks the pseudo-random priorities, if `unite` changes over to them. With
+    None it never does, so each root is its tree's smallest node.
+    """
+
+    def __cinit__(self, int64_t n_nodes, Team team not None, salt=0):
         if not 0 <= n_nodes <= INT32_MAX:
             raise ValueError(f"a forest holds at most {MAX_NODES:,} nodes, not {n_nodes:,}")
         self._words = np.empty(n_nodes, np.int32)
         self.parent = <int32_t*>address(self._words)
         self.n_nodes = self.n_components = n_nodes
-        self.salt = NO_SALT if salt is None else <int64_t><uint32_t>salt
+        self.salt = NO_SALT
+        self.later_salt = NO_SALT if salt is None else <int64_t><uint32_t>salt
         # One huge page a chunk, so that two threads do not fault on the same one.
         team.each(free_words, self.parent, n_nodes, 1 << 19)
 
@@ -169,17 +174,36 @@ cdef class Forest:
         team.each(write_connected, &answers, len(u), PASS_CHUNK)
         return result
 
-    cdef object flatten(self, Team team):
-        """Make every parent a root. If a tree seems to hold most nodes, return a bit for each."""
-        cdef int64_t node
+    @property
+    def is_randomized(self):
+        """Whether the priorities are the pseudo-random ones."""
+        return self.salt != NO_SALT
+
+    cdef int randomize(self, Team team) except -1:
+        """Change over to pseudo-random priorities. No root may hold a ticket.
+
+        The trees that have grown so far may be deep, so they are compressed first.
+        """
+        if self.salt != self.later_salt and self.n_components < self.n_nodes:
+            self.compress(team, FREE)
+        self.salt = self.later_salt
+        return 0
+
+    cdef object compress(self, Team team, int32_t root):
+        """Make every parent a root. Returns a bit for each node, set if it is under `root`."""
         bits = np.zeros(self.n_nodes // 32 + 1, np.uint32)
-        roots = [find(self.parent, node) for node in range(0, self.n_nodes, self.n_nodes // 31 + 1)]
         cdef Answers answers
-        answers.edges.parent = self.parent
-        answers.out = address(bits)
-        answers.root = max(roots, key=roots.count)
+        answers.edges.parent, answers.out, answers.root = self.parent, address(bits), root
         team.each(point_at_roots, &answers, self.n_nodes, PASS_CHUNK)
-        return bits if 2 * roots.count(answers.root) > len(roots) else None
+        return bits
+
+    cdef object flatten(self, Team team):
+        """Compress the trees. If one seems to hold most nodes, return a bit for each node in it."""
+        cdef int64_t node
+        roots = [find(self.parent, node) for node in range(0, self.n_nodes, self.n_nodes // 31 + 1)]
+        largest = max(roots, key=roots.count)
+        bits = self.compress(team, largest)
+        return bits if 2 * roots.count(largest) > len(roots) else None
 
     def components(self, Team team not None):
         """Labels, int32 (n,), numbered by smallest node; and sizes, int64 (n_components,)."""

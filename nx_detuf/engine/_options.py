@@ -4,7 +4,7 @@ import operator
 from typing import Any
 
 
-def check_window(window: Any, policies: tuple[str, ...]) -> int | str:
+def check_window(window: Any, policies: tuple[str, ...] = ("auto", "adaptive")) -> int | str:
     """Return `window` as a plain length or one of `policies`, or raise."""
     expected = f"window must be an integer of at least 1 or one of {policies}, not {window!r}"
     if isinstance(window, str):

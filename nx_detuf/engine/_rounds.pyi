@@ -13,6 +13,8 @@ class Counts(NamedTuple):
     sequential_edges: int
     offered: int
 
+def is_shuffled(u: NDArray, v: NDArray) -> bool: ...
+def is_dense(n_nodes: int, n_edges: int) -> bool: ...
 def unite(
     forest: Forest,
     u: NDArray,

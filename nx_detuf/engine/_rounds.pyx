@@ -12,6 +12,11 @@ the sequential one included. An edge that was internal at the start is internal 
 Why reservations need no reset: an edge beyond the prefix may leave its ticket on a root. While
 that node is a root, the edge's other root can only rise in priority, so the edge will ask for the
 same node again. By the time the edge is settled the node has been linked, which erases the ticket.
+
+Why a reservation needs no atomic instruction: an edge reads its root's word, and stores its ticket
+if that is earlier. Two threads may race there, and one ticket then overwrites the other unseen. But
+an edge looks at the word again when it links. If it finds that it has lost the root, the leader
+takes the round's links back and makes them again alone, so the round ends as with atomic writes.
 """
 
 cimport cython
@@ -19,30 +24,31 @@ from cpython.object cimport PyObject
 from libc.stdint cimport INT32_MIN, int32_t, int64_t, uint8_t
 from libc.stdlib cimport calloc, free, realloc
 
-from nx_detuf.engine._atomics cimport (
-    add64, back_off, cas64, load64, prefetch_to_write, store32, store64,
-)
-from nx_detuf.engine._column cimport NEAR, address, are_below, are_near
+from nx_detuf.engine._atomics cimport add64, back_off, cas64, load32, load64, store32, store64
+from nx_detuf.engine._column cimport address, are_below, column_of, prefetch_row
 from nx_detuf.engine._forest cimport (
-    BATCH, FREE, NO_SALT, Batch, Edges, Forest, edges_in, lower, screen, write_min,
+    BATCH, FREE, NO_SALT, Batch, Edges, Forest, edges_in, lower, screen,
 )
+from nx_detuf.engine._order cimport are_shuffled
 from nx_detuf.engine._stretch cimport settle_batch
 from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
 from collections import namedtuple
+
+from nx_detuf._recording import count_unions
 
 cdef enum:
     # A round stops at its first collision, so a long window wastes nothing and serves as a
     # parallel filter of internal edges. This length bounds the memory for links at 3 MB.
     AUTO_WINDOW = 1 << 18
     # Two threads tie with the sequential loop at about this many edges a round, on 1M nodes.
-    SHORT_ROUND = 1280
+    SHORT_ROUND = 768
     TRIAL_ROUNDS = 8  # rounds averaged before they count as short
     # A stretch doubles while trials keep failing, which keeps trials under 1% of a path's time.
     MIN_STRETCH = 1 << 13
     MAX_STRETCH = 1 << 20
-    # On ordered edges a round does several times the work of a stretch, even without collisions.
-    THREADS_FOR_ORDERED = 5
+    # With this many edges left for each node, filtering them on all threads pays for `randomize`.
+    FILTERED_PER_NODE = 8
     # A chunk is a fraction of a typical round: the chunks past a collision are wasted.
     CHUNKS_PER_THREAD = 6
     CHUNKS_BETWEEN_POLLS = 128
@@ -63,10 +69,12 @@ cdef struct Link:
 cdef struct Desk:
     # One thread's state. The thread that reserves a root also links it: it has that cache line.
     Link* links
+    int64_t first  # of the round that the links are from
     int64_t count
     int64_t capacity
     int64_t work
     int64_t chunks
+    int64_t reserved
     char apart[80]
 
 
@@ -78,12 +86,15 @@ cdef struct Round:
     bint checks
     bint interrupted
     char apart[64]
+    int64_t first  # the round's first row
     int64_t chunk
+    int64_t stride  # from a chunk to the one that its thread is likely to claim next
     int64_t next  # the first row that no thread has claimed
     int64_t stop  # the first collision known, else the end of the window
     int64_t reserving  # the threads that may still reserve; the leader counts from the start
     int64_t merges
     int64_t out_of_memory
+    int32_t raced  # set if an edge of the prefix has lost its root
     int32_t outside  # set if an id is no node
     char apart_too[64]
 
@@ -99,23 +110,28 @@ cdef inline void first_collision(Round* now, int64_t row) noexcept nogil:
         stop = cas64(&now.stop, stop, row)
 
 
+cdef inline void put_ticket(Round* now, int32_t* parent, Link link) noexcept nogil:
+    """Reserve an edge's lower root. Of two edges that meet there, the later collides."""
+    cdef int32_t mine = ticket(link.row), other = load32(parent + link.low)
+    store32(parent + link.low, min(mine, other))
+    if other != FREE and other != mine:
+        first_collision(now, <int64_t>max(mine, other) - INT32_MIN)
+
+
 cdef inline void reserve(Round* now, Desk* desk, Batch* batch) noexcept nogil:
-    """Reserve the lower root of each edge. Of two edges that meet there, the later collides."""
+    """Note the link that each external edge of a batch would make, and put its ticket."""
     cdef int32_t* parent = now.edges.parent
     cdef Link* links = desk.links + desk.count
-    cdef int32_t a, b, low, mine, other
+    cdef int64_t salt = now.edges.salt
+    cdef int32_t a, b, low
     cdef int i
     for i in range(batch.count):
         a = batch.end[2 * i]
         b = batch.end[2 * i + 1]
-        low = lower(a, b, now.edges.salt)
-        prefetch_to_write(parent + low)  # atomic writes would wait for their lines one at a time
+        low = lower(a, b, salt)
         links[i] = Link(batch.row[i], low, a ^ b ^ low)
     for i in range(batch.count):
-        mine = ticket(links[i].row)
-        other = write_min(parent + links[i].low, mine)
-        if other != FREE and other != mine:
-            first_collision(now, <int64_t>max(mine, other) - INT32_MIN)
+        put_ticket(now, parent, links[i])
     desk.count += batch.count
 
 
@@ -126,13 +142,37 @@ cdef inline void link_prefix(Round* now, Desk* desk) noexcept nogil:
     cdef uint8_t* merged = now.merged
     cdef Link* links = desk.links
     while i < count and links[i].row < stop:
-        store32(parent + links[i].low, links[i].high)
+        if load32(parent + links[i].low) == ticket(links[i].row):
+            store32(parent + links[i].low, links[i].high)
+        else:
+            store32(&now.raced, 1)
         if merged:
             merged[links[i].row] = 1
         i += 1
     if i:
         add64(&now.merges, i)
-    desk.count = 0
+
+
+cdef void link_again(Round* now, int n_desks) noexcept nogil:
+    """After a race, with no other thread at work: unlink the round's edges, reserve and link."""
+    cdef int32_t* parent = now.edges.parent
+    cdef Desk* desk
+    cdef int64_t i
+    cdef int slot
+    now.raced = now.merges = 0
+    for slot in range(n_desks):
+        desk = now.desks + slot
+        if desk.first != now.first:  # its thread missed this round
+            desk.count = 0
+        for i in range(desk.count):
+            parent[desk.links[i].low] = FREE
+            if now.merged:
+                now.merged[desk.links[i].row] = 0
+    for slot in range(n_desks):
+        for i in range(now.desks[slot].count):
+            put_ticket(now, parent, now.desks[slot].links[i])
+    for slot in range(n_desks):
+        link_prefix(now, now.desks + slot)
 
 
 cdef inline bint make_room(Desk* desk) noexcept nogil:
@@ -166,9 +206,10 @@ cdef void take_part(void* job, int slot) noexcept nogil:
     """
     cdef Round* now = <Round*>job
     cdef Desk* desk = now.desks + slot
-    cdef int64_t start, stop, chunk = now.chunk
+    cdef int64_t start, stop, row, chunk = now.chunk
     cdef int waited = 0
     cdef Batch batch
+    desk.first, desk.count = now.first, 0
     if slot:
         add64(&now.reserving, 1)
     while True:
@@ -182,6 +223,9 @@ cdef void take_part(void* job, int slot) noexcept nogil:
             first_collision(now, start)
             break
         desk.work += stop - start
+        for row in range(start + now.stride, start + now.stride + min(chunk, <int64_t>BATCH), 8):
+            prefetch_row(now.edges.u, row)
+            prefetch_row(now.edges.v, row)
         while start < stop:
             if not make_room(desk):
                 store64(&now.out_of_memory, 1)
@@ -192,6 +236,7 @@ cdef void take_part(void* job, int slot) noexcept nogil:
             if now.checks:  # while the rows are in the cache
                 check_rows(now, start, min(start + BATCH, stop))
             start += BATCH
+    desk.reserved += desk.count
     add64(&now.reserving, -1)
     while desk.count and load64(&now.reserving):
         back_off(&waited)
@@ -232,7 +277,8 @@ cdef class _Driver:
         if chunk > BATCH:
             chunk -= chunk % BATCH
         self.now.chunk = min(max(chunk, <int64_t>MIN_CHUNK), <int64_t>MAX_CHUNK)
-        self.now.next = self.done
+        self.now.stride = self.now.chunk * self.team.size
+        self.now.first = self.now.next = self.done
         self.now.stop = end
         self.now.reserving = 1
         self.now.merges = 0
@@ -245,6 +291,8 @@ cdef class _Driver:
         if self.now.out_of_memory:
             with gil:
                 raise MemoryError
+        if self.now.raced:
+            link_again(&self.now, self.team.size)
         self.forest.n_components -= self.now.merges
         settled = self.now.stop - self.done
         self.rounds += 1
@@ -274,15 +322,23 @@ cdef class _Driver:
     cdef bint can_merge(self) noexcept nogil:
         return self.done < self.total and self.forest.n_components > 1
 
-    cdef bint is_ordered(self) noexcept nogil:
-        """Whether the next edges keep to one small part of a forest that has locality."""
-        cdef Edges edges = self.now.edges
-        cdef int64_t stop = min(self.done + BATCH, self.total)
-        if edges.salt != NO_SALT or edges.n_nodes < 2 * NEAR:
-            return False
-        return are_near(edges.u, edges.v, self.done, stop)
+    cdef bint is_worth_filtering(self) noexcept nogil:
+        """Whether rounds would be long even if each tree that is left caused a collision."""
+        cdef int64_t left = self.total - self.done
+        return (
+            self.team.size > 1
+            and self.forest.later_salt != NO_SALT
+            and left >= SHORT_ROUND * self.forest.n_components
+            and left >= FILTERED_PER_NODE * self.forest.n_nodes
+        )
+
+    cdef int randomize(self) except -1 with gil:
+        self.forest.randomize(self.team)
+        self.now.edges.salt = self.forest.salt
+        return 0
 
     cdef int fixed(self, int64_t window) except -1 nogil:
+        self.randomize()
         while self.done < self.total:
             self.round(window)
         return 0
@@ -290,6 +346,7 @@ cdef class _Driver:
     cdef int adaptive(self) except -1 nogil:
         """Double the window after a full round, halve it after a collision in its first half."""
         cdef int64_t window = 1, settled
+        self.randomize()
         while self.done < self.total:
             settled = self.round(window)
             if settled == window:
@@ -299,15 +356,21 @@ cdef class _Driver:
         return 0
 
     cdef int tuned(self) except -1 nogil:
-        """Rounds while they are long enough to pay; otherwise a stretch, then another trial."""
+        """Rounds while they are long enough to pay; otherwise a stretch, then another trial.
+
+        Ordered edges are spliced on one thread, under priorities by number. That never looks for a
+        root, so it does not feel how deep the trees get. A round does, so `randomize` comes first.
+        """
         cdef int64_t start, length = MIN_STRETCH
         cdef int _trial
+        if self.forest.salt == NO_SALT and not are_shuffled(self.now.edges.u, self.now.edges.v):
+            while self.can_merge() and not self.is_worth_filtering():
+                self.stretch(MIN_STRETCH)
+        if self.can_merge():
+            self.randomize()
         while self.can_merge():
             if self.team.size == 1:
                 self.stretch(MAX_STRETCH)
-                continue
-            if self.team.size < THREADS_FOR_ORDERED and self.is_ordered():
-                self.stretch(MIN_STRETCH)
                 continue
             start = self.done
             for _trial in range(TRIAL_ROUNDS):
@@ -327,8 +390,20 @@ cdef class _Driver:
             work += self.now.desks[slot].work
             if slot:
                 self.team.credit(self.now.desks[slot].chunks)
+                self.team.reserved += self.now.desks[slot].reserved
         sequential = self.sequential_edges if self.rounds else self.total
+        count_unions(self.total, self.team.size, self.rounds, sequential)
         return Counts(self.rounds, self.collisions, work, sequential, self.offered)
+
+
+def is_shuffled(u, v):
+    """Whether "auto" takes two integer columns for shuffled edges, and so starts with rounds."""
+    return are_shuffled(column_of(u), column_of(v))
+
+
+def is_dense(int64_t n_nodes, int64_t n_edges):
+    """Whether "auto" may come to run rounds on this many edges even if they are ordered."""
+    return n_edges >= FILTERED_PER_NODE * n_nodes
 
 
 def unite(

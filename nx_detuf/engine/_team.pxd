@@ -15,6 +15,7 @@ cdef class Team:
     cdef int64_t _next_poll
     cdef int64_t _present
     cdef int64_t _helped
+    cdef readonly int64_t reserved  # how many reservations the helpers have made in rounds
     cdef char _apart[64]  # helpers spin on the next line of cache, and on nothing above
     cdef int64_t _gate
     cdef int64_t _dismissed

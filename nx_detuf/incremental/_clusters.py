@@ -1,7 +1,7 @@
 """`cluster_records` for records that arrive in batches.
 
-The forest has a node for each record and no salt, so a root is its cluster's first row. A batch
-unites only its own rows and the roots that they meet, which is what makes it cheap to undo.
+The forest has a node for each record and priorities by number, so a root is its cluster's first
+row. A batch unites only its own rows and the roots that they meet, which makes it cheap to undo.
 """
 
 import os
@@ -94,7 +94,7 @@ class IncrementalClusters:
             raise ValueError("a cluster's id is not its first row")
         with threads(n_jobs, len(ids)) as team:
             keys = [Keys.restored(stored, len(ids), team) for stored in snapshot.keys]
-            unite(forest := Forest(len(ids), team), rows, ids, team)
+            unite(forest := Forest(len(ids), team, salt=None), rows, ids, team)
         self._lock, self._n_jobs = Lock("IncrementalClusters", "key"), n_jobs
         self._forest, self._keys = forest, keys
         self._undo: _Undo | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import check_n_jobs
+from nx_detuf._recording import recorded
 from nx_detuf.incremental import _storage
 from nx_detuf.incremental._batches import Batch, batch_of, batch_of_edges, nodes_of
 from nx_detuf.incremental._calls import Calls
@@ -69,6 +70,7 @@ class IncrementalConnectivity(Calls):
         """Add each of these nodes, in order."""
         self._state.add_nodes(nodes_of(self._state, nodes))
 
+    @recorded
     def add_edges_from(self, edges: Iterable[Any]) -> NDArray[np.bool_]:
         """Add edges in order. Returns, for each, whether it joined two components.
 
@@ -78,6 +80,7 @@ class IncrementalConnectivity(Calls):
         """
         return _naming_faults(self._state.add_batch, batch_of_edges(self._state, edges))
 
+    @recorded
     def add_edge_arrays(self, u: Any, v: Any) -> NDArray[np.bool_]:
         """`add_edges_from` for two columns: lists, or NumPy, pandas, Polars or Arrow columns."""
         return _naming_faults(self._state.add_batch, batch_of(self._state, u, v))

@@ -25,7 +25,7 @@ cdef class State:
     cdef int make_room(self) except -1
     cdef int roll_back(self, Py_ssize_t n_nodes, bint joined) except -1
     cdef bint add_edge(self, u, v) except -1
-    cdef object add_indexed(self, u, v, Team team)
+    cdef object add_indexed(self, u, v, Team team, window)
     cdef bint admit(self, Py_ssize_t first) except -1
     cdef int32_t respell(self, node, bint add) except -2
     cdef object add_objects(self, list nodes)

@@ -25,7 +25,7 @@ from sys import modules
 import numpy as np
 from networkx import NodeNotFound
 
-from nx_detuf._jobs import threads
+from nx_detuf._jobs import configured_window, threads
 from nx_detuf.columns import unboxed
 from nx_detuf.engine import unite
 from nx_detuf.ids import Spellings
@@ -198,10 +198,10 @@ cdef class State:
         finally:
             self.lock.release()
 
-    cdef object add_indexed(self, u, v, Team team):
+    cdef object add_indexed(self, u, v, Team team, window):
         """Unite, and write the joins past the log's end for the caller to commit."""
         merged = np.zeros(len(u), np.bool_)
-        unite(self.forest, u, v, team, merged)
+        unite(self.forest, u, v, team, merged, window)
         cdef const int32_t[:] a = u, b = v
         cdef const Py_ssize_t[::1] rows = np.flatnonzero(merged)
         cdef Py_ssize_t i, count = self.n_joins + rows.shape[0]
@@ -216,6 +216,7 @@ cdef class State:
     def add_batch(self, batch):
         """Add edges in order: bool (m,), True where an edge joined two components."""
         cdef bint joined = False
+        window = configured_window()
         self.enter()
         cdef Py_ssize_t n_nodes = self.table.size
         try:
@@ -227,7 +228,7 @@ cdef class State:
                     self.admit(n_nodes)
                 self.make_room()
                 joined = True
-                merged = self.add_indexed(u, v, team)
+                merged = self.add_indexed(u, v, team, window)
             self.n_edges += len(merged)
             self.n_joins = self.ledger.n_joins
             return merged

@@ -156,13 +156,13 @@ cdef class Buckets:
     def __len__(self):
         return len(self.records)
 
-    def unite_in_rounds(self, Forest forest not None, Team team not None, int64_t[::1] out):
+    def unite_in_rounds(self, Forest forest not None, Team team not None, int64_t[::1] out, window):
         """All threads sort, and then all run the reservation engine."""
         team.each(sort_bucket, &self.job, self.job.n_buckets, 1)
         if NO_MEMORY in self.states:
             raise MemoryError
         flags = np.zeros(len(self), np.uint8)
-        unite(forest, self.records["u"], self.records["v"], team, flags)
+        unite(forest, self.records["u"], self.records["v"], team, flags, window)
         cdef const unsigned char[::1] merged = flags
         cdef Py_ssize_t i, count = 0
         with nogil:
@@ -174,7 +174,7 @@ cdef class Buckets:
     def unite_in_turn(
         self, Forest forest not None, Team team not None, int64_t[::1] out, Rules rules=None
     ):
-        """The leader unites while the helpers sort ahead. `forest` must have no salt."""
+        """The leader unites while the helpers sort ahead. Priorities must go by number."""
         self.job.team = <PyObject*>team
         self.job.rules = NULL if rules is None else <PyObject*>rules
         self.job.parent = forest.parent

@@ -22,8 +22,9 @@ LATER_BATCH_PER_COMPONENT = 3
 MAX_BATCH_SHARE = 0.25
 # One more pass costs more than sorting this much more than was wanted, and this many besides.
 SLACK, SPARE_EDGES = 1.1, 1 << 15
-# On two cores, an edge costs the rounds 2 to 3 times the processor time that it costs one thread
-# uniting in turn, whose helpers also sort meanwhile. So rounds are left to teams larger than this.
+# One thread can unite in turn while its helpers still sort. On two cores, that makes the forests of
+# roads, grids, matches and neighbour graphs 1.1 to 1.3 times as fast as `unite` does. So rounds are
+# left to teams larger than this.
 MAX_TEAM_IN_TURN = 4
 
 
@@ -44,31 +45,34 @@ def kruskal(
     rows: NDArray[np.int32] | None = None,
     maximum: bool = False,
     ties: str = "order",
-    rounds: bool = False,
+    window: int | str | None = None,
     rules: Rules | None = None,
 ) -> NDArray[np.int64]:
     """Grow `forest` from `rows` (default: all) and return the accepted ones, in order.
 
     `keys` is a boolean, integer or float column of at most 64 bits, with no NaN in `rows`.
     `ties` is "order", "nodes", or "ends" for the smaller (u, v) as it stands.
-    Unless `rounds` insists on the reservation engine, `forest` must be new.
+    A `window` insists on the reservation engine; without one, `forest` must be new. With any but
+    "auto", all rows are sorted and then united, as in the paper, and none is filtered.
 
     `rules` may refuse a row. They read both its trees, where a round reserves one, so rows are then
     judged in turn. The filter stays right, since it looks at the trees that the rules have allowed.
     """
     candidates = Candidates(forest, u, v, rows, team)
-    rounds = rules is None and (rounds or team.size > MAX_TEAM_IN_TURN)
+    rounds = rules is None and (window is not None or team.size > MAX_TEAM_IN_TURN)
     accepted = np.empty(min(forest.n_components, candidates.count) + 1, np.int64)
     count = 0
     ample = min(AMPLE_BATCH_PER_COMPONENT * forest.n_components, SMALL_BATCH)
     wanted = max(BATCH_PER_COMPONENT * forest.n_components, ample, MIN_WANTED)
+    if (window := window or "auto") != "auto":
+        wanted = candidates.count
     most = max(wanted, MAX_BATCH_SHARE * candidates.count)
     while candidates.count and forest.n_components > 1:
         before = candidates.count
         size = before if before <= SLACK * wanted + SPARE_EDGES else int(wanted)
         batch = lightest(candidates, keys, maximum, ties, size)
         if rounds:
-            count += batch.unite_in_rounds(forest, team, accepted[count:])
+            count += batch.unite_in_rounds(forest, team, accepted[count:], window)
         else:
             count += batch.unite_in_turn(forest, team, accepted[count:], rules)
         if len(batch) == before or forest.n_components == 1:

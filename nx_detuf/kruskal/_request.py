@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._jobs import threads
+from nx_detuf._jobs import Options, threads
 from nx_detuf.engine import Forest, unite
 from nx_detuf.kruskal._forest import kruskal
 from nx_detuf.kruskal._weights import object_keys
@@ -41,19 +41,19 @@ class Request:
         return keys
 
     def accept(
-        self, edges: tuple[NDArray, ...], nodes: Any, rows: Any, n_jobs: int | None, first: Any = ()
+        self, edges: tuple[NDArray, ...], nodes: Any, rows: Any, options: Options, first: Any = ()
     ) -> NDArray[np.int64]:
         """The forest of the columns u, v and keys: from the rows `first`, and then from `rows`."""
         (u, v, keys), first = edges, np.array(first, np.int64)
         if self.ties == "nodes":
             ranks = _node_ranks(nodes if type(nodes) is list else nodes.tolist())
             u, v = ranks[u], ranks[v]
-        with threads(n_jobs, len(u)) as team:
+        with threads(options.n_jobs, len(u)) as team:
             forest = Forest(len(nodes), team)
             if len(first):
                 merged = np.zeros(len(first), np.bool_)
-                unite(forest, u[first], v[first], team, merged)
+                unite(forest, u[first], v[first], team, merged, options.window)
                 first = first[merged]
             order: dict[str, Any] = {"maximum": self.maximum, "ties": self.ties}
-            accepted = kruskal(forest, u, v, keys, team, rows=rows, rounds=True, **order)
+            accepted = kruskal(forest, u, v, keys, team, rows=rows, window=options.window, **order)
         return np.concatenate([first, accepted])

@@ -131,7 +131,7 @@ cdef class Rules:
     ) noexcept nogil:
         """Judge records in order. Write the rows of those that joined two trees, and count them.
 
-        The forest has no salt.
+        The forest's priorities go by number.
         """
         cdef int64_t i, start = 0, accepted = 0
         cdef Batch batch

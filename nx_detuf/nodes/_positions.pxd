@@ -19,7 +19,8 @@ cdef extern from "Python.h":
 
 cdef class NodeIndex:
     cdef readonly list nodes
-    cdef readonly bint is_part, has_only_strings
+    cdef readonly bint is_part, has_only_strings, has_only_ints  # the exact types `str` and `int`
+    cdef readonly object integers  # the nodes as int32, if all are `int` and fit; else None
     cdef NodeTable table
     cdef object _direct
     cdef int32_t* direct

@@ -12,7 +12,7 @@ from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 
 from nx_detuf.engine._column cimport address
-from nx_detuf.nodes._table cimport ABSENT, NodeTable, is_str, plain_integer
+from nx_detuf.nodes._table cimport ABSENT, NodeTable, is_int, is_str, plain_integer
 
 import numpy as np
 
@@ -28,6 +28,7 @@ cdef class NodeIndex:
     def __cinit__(self, nodes, bint is_part=False):
         self.is_part = is_part
         values = self.take(nodes)
+        self.integers = values if self.has_only_ints else None
         if values is not None or self.has_only_strings:
             hide_from_collector(self.nodes)
         if values is None or not self.index_small_integers(values):
@@ -40,7 +41,8 @@ cdef class NodeIndex:
         """List the nodes, and touch each only once. If all are 32-bit integers, return those."""
         cdef Py_ssize_t i, position = 0
         cdef int64_t wide = 0
-        cdef bint is_dict = type(nodes) is dict, are_integers = True, are_strings = True
+        cdef bint is_dict = type(nodes) is dict, are_integers = True
+        cdef bint are_strings = True, are_ints = True
         nodes = nodes if is_dict else list(nodes)
         cdef Py_ssize_t n = len(nodes)
         if n > INT32_MAX:
@@ -60,10 +62,11 @@ cdef class NodeIndex:
                 if is_dict:
                     Py_XINCREF(items[i])
                 are_strings = are_strings and is_str(items[i])
+                are_ints = are_ints and is_int(items[i])
                 are_integers = are_integers and plain_integer(items[i], &wide)
                 are_integers = are_integers and -INT32_MAX <= wide <= INT32_MAX
                 value[i] = wide
-        self.nodes, self.has_only_strings = taken, are_strings
+        self.nodes, self.has_only_strings, self.has_only_ints = taken, are_strings, are_ints
         return values if are_integers and n else None
 
     cdef int index_small_integers(self, values) except -1:

@@ -54,7 +54,10 @@ def test_on_threads(teams, shape):
     def check():
         assert bridge_sizes(u, v, n_nodes=n, n_jobs=3).tolist() == expected
 
-    teams.prove(check)
+    if shape in ("random", "dense", "sparse"):
+        teams.prove(check, "reserved")
+    else:  # ordered edges are united on one thread
+        check()
 
 
 def test_a_long_path_needs_no_recursion():

@@ -75,7 +75,7 @@ def calls(source):
 
 
 @given(graphs())
-def test_every_function_on_a_deferred_graph(arguments):
+def test_every_function_on_a_deferred_graph(window, arguments):
     G, H = both(arguments)
     for name, options in calls(list(H)[-1]):
         G = G if is_deferred(G) else both(arguments)[0]

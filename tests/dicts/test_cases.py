@@ -12,7 +12,6 @@ from graph_parity import assert_parity, outcome
 from reference import THREADS
 
 import nx_detuf
-from nx_detuf.dicts import _components
 
 nan, inf = float("nan"), float("inf")
 
@@ -146,7 +145,7 @@ def test_edges_added_by_a_call_that_failed():
     assert nx.number_connected_components(G, backend="detuf") == 2
 
 
-@pytest.mark.parametrize("early", [False, True])
+@pytest.mark.parametrize("way", ["search", "engine", "published"])
 @pytest.mark.parametrize("as_view", [False, True])
 @pytest.mark.parametrize("moment", range(4))
 @pytest.mark.parametrize("connected", [False, True])
@@ -161,8 +160,8 @@ def test_edges_added_by_a_call_that_failed():
     ],
 )
 @pytest.mark.parametrize("function", [nx.connected_components, nx.minimum_spanning_edges])
-def test_a_change_between_two_items(request, function, change, connected, moment, as_view, early):
-    if early:
+def test_a_change_between_two_items(request, function, change, connected, moment, as_view, way):
+    if way == "engine":
         request.getfixturevalue("engine")
 
     def items(backend):
@@ -172,7 +171,23 @@ def test_a_change_between_two_items(request, function, change, connected, moment
         change(G)
         yield from generator
 
-    assert outcome(lambda: items("detuf")) == outcome(lambda: items("networkx"))
+    with nx.config.backends.detuf(window="adaptive" if way == "published" else "auto"):
+        assert outcome(lambda: items("detuf")) == outcome(lambda: items("networkx"))
+
+
+@pytest.mark.parametrize("moment", range(3))
+@pytest.mark.parametrize("hidden", [{(2, 3), (3, 2)}, {(3, 4)}, {5}, set()])
+def test_a_filter_that_changes_its_mind_between_two_components(window, moment, hidden):
+    def items(home):
+        rule = {(1, 2), (2, 1), (5, 6), (6, 5), 4}
+        filters = {"filter_node": lambda v: v not in rule, "filter_edge": lambda *e: e not in rule}
+        generator = home.connected_components(nx.subgraph_view(nx.path_graph(9), **filters))
+        yield from (item for _, item in zip(range(moment), generator, strict=False))
+        rule.clear()
+        rule.update(hidden)
+        yield from generator
+
+    assert outcome(lambda: items(nx_detuf)) == outcome(lambda: items(nx))
 
 
 @pytest.mark.parametrize("caching", [False, True])
@@ -275,8 +290,9 @@ def test_a_filter_is_asked_what_networkx_asks_it():
         nx_detuf.is_forest,
     ],
 )
-def test_an_early_answer_does_not_start_the_engine(monkeypatch, call):
+def test_an_early_answer_does_not_start_the_engine(call):
     G = nx.cycle_graph(3)
     nx.add_path(G, range(3, 20_000))
-    monkeypatch.setattr(_components, "partition", lambda *_: pytest.fail("the engine ran"))
-    assert call(G) in ({0, 1, 2}, False)
+    with nx_detuf.profile() as seen:
+        assert call(G) in ({0, 1, 2}, False)
+    assert [call.edges for call in seen.calls] == [0]

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import reference
-from graph_parity import assert_parity, outcome
+from graph_parity import assert_parity
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import THREADS
@@ -205,18 +205,6 @@ def test_large_graphs_on_the_threads(teams, cls, name):
     for function in FUNCTIONS_WITH_TIES[1:3]:
         assert_parity(function, G, n_jobs=3)
     assert_component_parity(G, 3)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["minimum_spanning_edges", "number_connected_components"])
-def test_helpers_take_part(teams, engine, name):
-    G = nx.Graph(reference.random_edges(40_000, 60_000).T.tolist())
-    expected = outcome(lambda: getattr(nx, name)(G))
-
-    def check():
-        assert outcome(lambda: getattr(nx, name)(G, backend="detuf", n_jobs=2)) == expected
-
-    teams.prove(check)
 
 
 @pytest.mark.parametrize("cls", PLAIN)

@@ -29,8 +29,8 @@ def test_every_shape_at_every_thread_count(teams, shape, window):
     runs = [union_edges(u, v, n, window=window, n_jobs=n_jobs) for n_jobs in THREADS]
     expected = reference.merged(u, v)
     assert all(run.merged.tolist() == expected for run in runs)
-    assert [team.size for team in teams] == [2, 3, 8]
     if window != "auto":
+        assert [team.size for team in teams] == [2, 3, 8]
         assert len({(run.rounds, run.collisions) for run in runs}) == 1
         assert all(run.work >= len(u) and run.sequential_edges == 0 for run in runs)
 
@@ -49,7 +49,7 @@ def test_helpers_take_part_in_rounds(teams, n_jobs, window):
             unite(Forest(n, Team(1)), u, v, team, merged, window)
         assert merged.tolist() == expected
 
-    teams.prove(check)
+    teams.prove(check, "reserved")
 
 
 def test_auto_settles_shuffled_edges_in_rounds_and_a_path_outside_them():
@@ -61,9 +61,81 @@ def test_auto_settles_shuffled_edges_in_rounds_and_a_path_outside_them():
     path = union_edges(np.arange(n - 1), np.arange(1, n), n, n_jobs=2)
     assert path.merged.all()
     assert path.sequential_edges == n - 1
-    by_source = union_edges(np.sort(u), v, n, n_jobs=2)
-    assert by_source.sequential_edges > 0.5 * len(u)
-    assert by_source.rounds > 0
+
+
+def ordered_edges(m):
+    nodes, spine = np.arange(m), np.arange(m // 2)
+    yield nodes, nodes + 1
+    yield np.zeros_like(nodes), nodes + 1
+    yield np.r_[spine[::-1], spine], np.r_[spine[::-1] + 1, spine + m // 2 + 1]
+    yield np.sort(nodes * 7919 % (m // 2)), np.random.default_rng(0).permutation(m)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_ordered_edges_keep_priorities_by_number_and_start_no_helper(teams, step):
+    for u, v in ordered_edges(m := 20_000):
+        u, v, forest = u[::step], v[::step], Forest(m + 2, Team(1))
+        assert unite(forest, u, v, Team(8)).rounds == 0
+        assert not forest.is_randomized
+        assert union_edges(u, v, m + 2, n_jobs=8).merged.tolist() == reference.merged(u, v)
+    assert not teams
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("seed", range(5))
+def test_shuffled_edges_get_random_priorities_whatever_the_graph(n_jobs, seed):
+    rng = np.random.default_rng(seed)
+    hubs = np.minimum(rng.zipf(1.3, (2, 5000)), 5000)
+    for ends in *ordered_edges(5000), hubs:
+        u, v = rng.permutation(np.array(ends), axis=1)
+        unite(forest := Forest(5002, Team(1)), u, v, Team(n_jobs))
+        assert forest.is_randomized
+        unite(forest := Forest(5002, Team(1), salt=None), u, v, Team(n_jobs))
+        assert not forest.is_randomized
+
+
+def test_dense_ordered_edges_are_filtered_in_rounds(teams):
+    n, (u, v) = 3000, reference.random_edges(3000, 400_000)
+    u, v = np.r_[np.arange(n - 1, 0, -1), np.sort(u)], np.r_[np.arange(n - 2, -1, -1), v]
+    v[-1000::100] = n + np.arange(10) // 2
+    expected = reference.merged(u, v)
+
+    def check():
+        run = union_edges(u, v, n + 6, n_jobs=2)
+        assert run.merged.tolist() == expected
+        assert n <= run.sequential_edges < 0.1 * len(u)
+
+    teams.prove(check)
+
+
+def test_a_forest_changes_its_priorities_between_calls():
+    n, (u, v) = 4000, reference.random_edges(4000, 1500)
+    path = np.arange(n // 2, 0, -1)
+    forest, parts = Forest(n, Team(1)), [(path, path - 1), (u, v), (path + 1999, path + 1500)]
+    merged, states = [np.zeros(len(a), bool) for a, _ in parts], []
+    for part, flags in zip(parts, merged, strict=True):
+        unite(forest, *part, Team(2), flags)
+        states.append(forest.is_randomized)
+    u, v = np.concatenate(parts, axis=1)
+    assert states == [False, True, True]
+    assert np.concatenate(merged).tolist() == reference.merged(u, v)
+    assert forest.components(Team(1))[0].tolist() == reference.labels(u, v, range(n))[1]
+
+
+@pytest.mark.parametrize("n_jobs", THREADS[1:])
+def test_threads_that_race_for_a_root_end_each_round_alike(teams, n_jobs):
+    # Every edge comes again one or two chunks later, so that two threads want its root at once.
+    n = 60_000
+    u, v = np.tile(reference.random_edges(n, n).reshape(2, -1, 16), 3).reshape(2, -1)
+    alone = union_edges(u, v, n, window=200, n_jobs=1)
+    assert alone.merged.tolist() == reference.merged(u, v)
+
+    def check():
+        run = union_edges(u, v, n, window=200, n_jobs=n_jobs)
+        assert np.array_equal(run.merged, alone.merged)
+        assert (run.rounds, run.collisions) == (alone.rounds, alone.collisions)
+
+    teams.prove(check, "reserved")
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2, 8])
@@ -88,11 +160,11 @@ def test_a_tree_as_deep_as_it_is_large(teams, n_jobs):
 
 @pytest.mark.parametrize("n_jobs", THREADS)
 @given(n=st.integers(1, 300), m=st.integers(0, 600), window=WINDOWS, seed=st.integers(0))
-def test_any_window_without_a_salt(teams, n_jobs, n, m, window, seed):
+def test_any_window_with_priorities_by_number(teams, n_jobs, n, m, window, seed):
     u, v = reference.random_edges(n, m, seed)
     merged = np.zeros(m, bool)
     with threads(n_jobs, m) as team:
-        unite(Forest(n, team), u, v, team, merged, window)
+        unite(Forest(n, team, salt=None), u, v, team, merged, window)
     assert merged.tolist() == reference.merged(u, v)
 
 
@@ -115,10 +187,11 @@ def test_auto_stops_once_everything_is_connected():
         assert run.work < len(u) / 2
 
 
-def test_the_seed_changes_rounds_but_not_the_answer():
+@pytest.mark.parametrize("window", [256, "auto"])
+def test_the_seed_changes_rounds_but_not_the_answer(teams, window):
     u, v = reference.random_edges(5000, 10_000)
-    runs = [union_edges(u, v, 5000, window=256, seed=seed) for seed in range(8)]
-    assert len({run.rounds for run in runs}) > 1
+    runs = [union_edges(u, v, 5000, window=window, seed=seed, n_jobs=2) for seed in range(8)]
+    assert len({(run.rounds, run.sequential_edges) for run in runs}) > 1
     assert len({run.merged.tobytes() for run in runs}) == 1
 
 

@@ -29,5 +29,5 @@ def test_thousands_of_jobs_on_more_threads_than_cores(teams):
 
     with ThreadPoolExecutor(3) as pool:
         assert all(pool.map(job, range(JOBS)))
-    assert len(teams) == JOBS
-    assert any(team.helped for team in teams)
+    assert 2 * JOBS / 3 < len(teams) <= JOBS  # "auto" starts no helper for ordered edges
+    assert any(team.reserved for team in teams)

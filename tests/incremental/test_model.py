@@ -136,8 +136,9 @@ class Machine(RuleBasedStateMachine):
         assert ic.largest_size == max(map(len, components), default=0)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*rounds integers of that size")
-def test_any_sequence_of_calls(teams, tmp_path, monkeypatch):
+def test_any_sequence_of_calls(teams, window, tmp_path, monkeypatch):
     monkeypatch.setattr(Machine, "folder", tmp_path)
     run_state_machine_as_test(Machine, settings=settings(max_examples=60, stateful_step_count=25))
     assert teams

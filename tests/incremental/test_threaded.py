@@ -17,7 +17,7 @@ from nx_detuf.arrays import cluster_records
 @pytest.mark.parametrize("n_jobs", THREADS[1:])
 @pytest.mark.parametrize("spread", [-1, 0x1E3779B97F4A7C15])
 @pytest.mark.slow
-def test_any_split_into_batches(teams, shape, n_jobs, spread):
+def test_any_split_into_batches(teams, window, shape, n_jobs, spread):
     u, v = (ends * spread for ends in reference.shaped_edges(shape, 30_000))
     one_by_one = IncrementalConnectivity()
     expected = list(map(one_by_one.add_edge, u.tolist(), v.tolist()))

@@ -1,0 +1,104 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+from reference import run_python
+
+import nx_detuf
+from nx_detuf._backend_info import ALGORITHMS
+
+
+def figures(seen):
+    return [(call.name, call.edges, call.declined is not None) for call in seen.calls]
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_each_algorithm_is_one_call_however_it_is_reached(name):
+    G = nx.path_graph(4000, nx.DiGraph if "weakly" in name else nx.Graph)
+    arguments = (G, 0) if name == "node_connected_component" else (G,)
+    with nx_detuf.profile() as seen:
+        getattr(nx, name)(*arguments)  # this one does not reach us
+        getattr(nx_detuf, name)(*arguments)
+        getattr(nx, name)(*arguments, backend="detuf")
+        with nx_detuf.enable():
+            getattr(nx, name)(*arguments)
+    assert [(call.name, call.declined) for call in seen.calls] == [(name, None)] * 3
+
+
+def test_declined_calls_say_why():
+    small, large = nx.path_graph(3), nx.path_graph(4000)
+    with nx_detuf.enable(), nx_detuf.profile() as seen:
+        nx.minimum_spanning_edges(small)
+        nx.minimum_spanning_edges(large, "prim")
+        nx.minimum_spanning_edges(large, "prim", backend="detuf")
+    too_small, declined, handed_back = (call.declined for call in seen.calls)
+    assert "too small" in too_small
+    assert "Kruskal" in declined
+    assert handed_back == declined
+    assert {(call.edges, call.rounds) for call in seen.calls} == {(0, 0)}
+
+
+def test_generators_count_their_own_edges_as_they_are_advanced():
+    with nx_detuf.profile() as seen:
+        first, second = (nx_detuf.minimum_spanning_edges(nx.path_graph(n)) for n in (10, 20))
+        assert [call.edges for call in seen.calls] == [0, 0]
+        assert next(second) == (0, 1, {})
+        nx_detuf.arrays.union_edges([0], [1], 2)  # which is nobody's
+        assert len(list(first)) == 9
+    assert [call.edges for call in seen.calls] == [9, 19]
+    assert len(list(second)) == 18
+
+
+def test_a_generator_that_is_closed_leaves_no_mark():
+    G = nx.empty_graph(5)
+    with nx_detuf.profile(), nx.config.backends.detuf(window=1):
+        components = nx_detuf.connected_components(G)
+    next(components)
+    assert G.__networkx_cache__
+    components.close()
+    assert not G.__networkx_cache__
+
+
+def test_batches_from_any_thread():
+    ic = nx_detuf.IncrementalConnectivity()
+    with nx_detuf.profile() as seen, ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda n: ic.add_edge_arrays(range(n), range(1, n + 1)), range(200)))
+        ic.add_edge(1, 2)
+    name = "IncrementalConnectivity.add_edge_arrays"
+    assert sorted(figures(seen)) == [(name, n, False) for n in range(200)]
+
+
+def test_profiles_overlap_and_end_with_an_error_too():
+    first, second, G = nx_detuf.profile(), nx_detuf.profile(), nx.path_graph(3)
+    earlier = first.__enter__()
+    nx_detuf.is_tree(G)
+    with pytest.raises(KeyError), second as later:
+        nx_detuf.is_forest(G)
+        first.__exit__(None, None, None)
+        nx_detuf.node_connected_component(G, 7)
+    nx_detuf.is_connected(G)
+    assert [call.name for call in earlier.calls] == ["is_tree", "is_forest"]
+    assert [call.name for call in later.calls] == ["is_forest", "node_connected_component"]
+
+
+def test_the_table_is_summed_by_name():
+    with nx_detuf.enable(), nx_detuf.profile() as seen:
+        assert str(seen) == "no call has reached nx-detuf"
+        for n in 3, 1001, 3, 2001:
+            list(nx.minimum_spanning_edges(nx.path_graph(n)))
+    assert str(seen).splitlines() == [
+        "call                    count  edges  threads  rounds  sequential  declined",
+        "minimum_spanning_edges      2      0        1       0           0  "
+        "the graph is too small to gain",
+        "minimum_spanning_edges      2  3,000        1       0       3,000",
+    ]
+
+
+def test_a_profile_of_declined_calls_loads_no_numpy():
+    code = """
+        import sys, networkx as nx, nx_detuf
+        with nx_detuf.enable(), nx_detuf.profile() as seen:
+            nx.is_connected(nx.path_graph(3))
+        print(seen.calls[0].name, "numpy" in sys.modules)
+    """
+    assert run_python(code) == "is_connected False"
