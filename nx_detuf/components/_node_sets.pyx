@@ -173,25 +173,33 @@ cdef class NodeSets:
         return result
 
     cdef set search_view(self, int32_t label, int32_t start, source):
-        """Search by `neighbours_of`. That is slow, so the arcs first say if a node finds any."""
+        """Search by `neighbours_of`. That is slow, so it is asked only where the arcs cannot tell:
+        where a node finds several others, or one that may have another object there.
+        """
         cdef Py_ssize_t first = self.starts[label], n = self.starts[label + 1] - first
-        cdef Py_ssize_t entry, slot
-        cdef int32_t number
-        cdef set result = {source}
-        cdef list queue = [(source, start)]
+        cdef Py_ssize_t entry, slot, number, n_new, new = 0, i = 0
+        cdef int32_t[::1] slots = np.empty(n, np.int32)  # of the nodes in the queue
         cdef uint8_t[::1] is_seen = bytearray(n + 1)
-        is_seen[start - first] = is_seen[n] = True
-        for node, slot in queue:
-            for entry in range(self.pointers[slot], self.pointers[slot + 1]):
+        cdef list queue = [source]
+        slots[0], is_seen[start - first], is_seen[n] = start, True, True
+        while i < len(queue) < n:
+            if i + 2 * AHEAD < len(queue):
+                prefetch(&self.pointers[slots[i + 2 * AHEAD]])
+                prefetch(&self.neighbours[self.pointers[slots[i + AHEAD]]])
+            PyErr_CheckSignals()
+            n_new = 0
+            for entry in range(self.pointers[slots[i]], self.pointers[slots[i] + 1]):
                 if not is_seen[place_in(self.neighbours[entry], first, n)]:
-                    break
-            else:
-                continue
-            for neighbour in self.neighbours_of(node):
-                number = self.index.find(neighbour)
-                slot = -1 if number < 0 else self.slots[number]
-                if not is_seen[place_in(slot, first, n)]:
-                    is_seen[slot - first] = True
-                    result.add(neighbour)
-                    queue.append((neighbour, slot))
-        return result
+                    n_new, new = n_new + 1, self.neighbours[entry]
+            if n_new == 1 and self.objects is None:
+                slots[len(queue)], is_seen[new - first] = new, True
+                queue.append(self.nodes[self.members[new]])
+            elif n_new:
+                for key in self.neighbours_of(queue[i]):
+                    number = self.index.find(key)
+                    slot = -1 if number < 0 else self.slots[number]
+                    if not is_seen[place_in(slot, first, n)]:
+                        slots[len(queue)], is_seen[slot - first] = slot, True
+                        queue.append(key)
+            i += 1
+        return set(queue)

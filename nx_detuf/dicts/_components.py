@@ -38,6 +38,7 @@ NARROW, NARROW_SHARE = 16, 3
 # many neighbours a node, the search first reads a share of them.
 DENSE = 16
 DENSE_SHARE = 0.2
+NO_SEARCH = -1  # as the least work, it makes `Search.run` pause at once
 FOR_ALL = Budget(0.1, 32)  # NetworkX would go through all nodes too
 FOR_FORESTS = Budget(0.5, 2)  # NetworkX may stop early, but is slow over what it reads
 AT_ONCE = Budget(0, inf)  # for copying components, which costs far more than finding them
@@ -53,33 +54,41 @@ class Finder:
         self.sides, allowed = sides_of(G)
         self.exact = exact_sides(G) if in_order else None
         self.search = Search(self.exact, None) if self.exact else Search(self.sides, allowed)
-        # The work that the search does at least. It is infinite once the engine has had its turn.
-        self.least = SET_UP_WORK if type(self.sides[0]) is dict else inf
-        if options.as_published or (budget is AT_ONCE and self.least < 8 * self.n):
-            self.least = 0
         self.scale = 1 if allowed is None and not self.exact else VIEW_SLOWDOWN
+        # The limits of `Search.run`. `least` is infinite once the engine has had its turn.
+        self.least = SET_UP_WORK if type(self.sides[0]) is dict else inf
+        self.most = budget.work * self.n / self.scale
+        if options.as_published:
+            self.least = NO_SEARCH
+        elif budget is AT_ONCE and self.least < 8 * self.n:
+            self.least = 0
 
     def searches(self) -> bool:
         """Run the search that has been started. False means that it is the engine's turn."""
-        if (not self.options.as_published or self.least == inf) and self._ends_within_budget():
+        if self.search.run(self.least, self.most) or self._ends_a_first_set():
             return True
         self.least = inf
         return False
 
-    def _ends_within_budget(self) -> bool:
-        search, most = self.search, self.budget.work * self.n / self.scale
-        if self.budget is not FOR_SETS or search.enough != self.n:
-            return search.run(self.least, most)
-        if search.run(self.least, most := most * FIRST_SET_SHARE):
+    def _ends_a_first_set(self) -> bool:
+        """Give the search for a first set its further budget. True if the search then ends."""
+        search, most = self.search, self.most * FIRST_SET_SHARE
+        if not most or self.budget is not FOR_SETS or search.enough != self.n:
+            return False
+        if search.run(self.least, most):
             return True
         is_close = type(source := search.queue[0]) is int and abs(source) < 8 * self.n
         is_narrow = search.n_waiting < NARROW and not is_close
         return is_narrow and search.run(self.least, most * NARROW_SHARE)
 
     def postpones(self, n_arcs: int) -> bool:
-        """Whether the search should do more work, before the engine reads so many neighbours."""
-        least = DENSE_SHARE * (n_arcs - DENSE * self.n) / self.scale
-        if self.budget.work and not self.options.as_published and self.search.work < least:
+        """Whether the search should do more work, before the engine reads so many neighbours.
+
+        NetworkX stops early only in its last component. If whole components have made most of the
+        work so far, that one is likely to be small too.
+        """
+        search, least = self.search, DENSE_SHARE * (n_arcs - DENSE * self.n) / self.scale
+        if self.most and 2 * search.work_before < search.work < least:
             self.least = least
         return self.least < inf
 

@@ -22,6 +22,12 @@ from nx_detuf.dicts.breadth_first import glance
 from nx_detuf.dicts.views import reader, searched_sides
 
 
+def _neighbours_in(sides: tuple[Any, ...]) -> Any:
+    return (
+        sides[0].__getitem__ if len(sides) == 1 else lambda node: chain(*(s[node] for s in sides))
+    )
+
+
 class _Labelled:
     """All components of a graph, from the engine. Raises NotPlain.
 
@@ -38,7 +44,7 @@ class _Labelled:
             searched = needs_search(self.labels, sizes, index.integers, index.has_only_strings)
         self.sets = NodeSets(index.nodes, self.labels, sizes, searched, arcs)
         if (exact := finder.exact) and not graph.is_copy:
-            self.sets.follow_view(index, lambda node: chain(*(side[node] for side in exact)))
+            self.sets.follow_view(index, _neighbours_in(exact))
 
     @classmethod
     def of(cls, finder: Finder, in_order: bool = True) -> "_Labelled | None":
@@ -152,20 +158,22 @@ def later_components(
     If `listed`, the nodes are numbered at once, and components then come as lists in G's order.
     """
     finder = Finder(G, options, AT_ONCE if listed else FOR_SETS, in_order=not listed)
-    copied = None
+    search, copied = finder.search, None
     for node in nodes:
         if node in seen:
             continue
-        finder.search.start(node, finder.n - len(seen))
+        search.start(node, finder.n - len(seen))
         component = copied and _if_current(G, copied, node)
-        while not component and node not in seen:
+        while not component:
             if finder.searches():
-                component = finder.search.seen
+                component = search.seen
             elif (found := _Labelled.of(finder, in_order=not listed)) and found.graph.is_copy:
                 component = _if_current(G, copied := found, node)
             elif found and (yield from _from_labels(finder, found, node, seen, listed)):
                 next(nodes, None)  # raises, as NetworkX's loop does, if G's size changed
                 return
-        if component:
+            elif node in seen:  # G has changed after the labels gave this node's component
+                break
+        else:
             seen |= component
             yield component

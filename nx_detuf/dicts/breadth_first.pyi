@@ -6,6 +6,7 @@ class Search:
     queue: list[Any]
     enough: int
     work: int
+    work_before: int
     n_waiting: int
     def __init__(self, sides: tuple[Any, ...], allowed: set[Any] | None) -> None: ...
     def start(self, source: Hashable, enough: int) -> None: ...

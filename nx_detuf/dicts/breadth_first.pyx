@@ -51,9 +51,10 @@ cdef class Search:
     cdef set allowed
     cdef readonly list queue
     cdef readonly Py_ssize_t enough
-    cdef Py_ssize_t turn, window, work_before
+    cdef Py_ssize_t turn, window
     cdef readonly set seen
     cdef readonly Py_ssize_t work  # over all components so far
+    cdef readonly Py_ssize_t work_before  # over those before this one
 
     def __cinit__(self, tuple sides not None, set allowed):
         self.sides, self.allowed = sides, allowed
@@ -102,9 +103,12 @@ cdef class Search:
         """Returns True once `seen` is the component.
 
         It pauses, and returns False, when it has done `least` work and is bound to do `most`.
+        With a negative `least` it does nothing.
         """
         cdef Py_ssize_t i, j, stop, n_sides = len(self.sides)
         cdef list rows
+        if least < 0:
+            return False
         while self.turn < len(self.queue):
             stop = min(len(self.queue), self.turn + self.window)
             rows = [side[self.queue[i]] for i in range(self.turn, stop) for side in self.sides]
