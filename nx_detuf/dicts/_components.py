@@ -30,7 +30,7 @@ SET_UP_WORK = 8000  # pays for the engine's costs that do not grow with the grap
 VIEW_SLOWDOWN = 4  # NetworkX reads a subgraph at least this many times as slowly as a graph
 FOR_SOME = Budget(2.5, 2)
 FOR_SETS = Budget(0.25, 0)  # a caller who has taken one set nearly always takes all
-FIRST_SET_SHARE = 3  # a first set may be all that is wanted, so it gets this many times that budget
+FIRST_SET_SHARE = 2.5  # a first set may be all that is wanted, so it gets this many times that
 # With fewer nodes waiting than this, as on a path, the search is cheap. It then gets this many
 # times the budget again, unless the nodes are close integers, which the engine numbers quickly.
 NARROW, NARROW_SHARE = 16, 3

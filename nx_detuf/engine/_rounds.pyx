@@ -41,6 +41,9 @@ cdef enum:
     # A round stops at its first collision, so a long window wastes nothing and serves as a
     # parallel filter of internal edges. This length bounds the memory for links at 3 MB.
     AUTO_WINDOW = 1 << 18
+    # But roots must stay in the cache from reserving to linking. So where nothing collides, as on a
+    # shuffled star, the window shrinks until a round makes about this many links.
+    MOST_LINKS = 1 << 13
     # Two threads tie with the sequential loop at about this many edges a round, on 1M nodes.
     SHORT_ROUND = 768
     TRIAL_ROUNDS = 8  # rounds averaged before they count as short
@@ -361,7 +364,7 @@ cdef class _Driver:
         Ordered edges are spliced on one thread, under priorities by number. That never looks for a
         root, so it does not feel how deep the trees get. A round does, so `randomize` comes first.
         """
-        cdef int64_t start, length = MIN_STRETCH
+        cdef int64_t start, settled, length = MIN_STRETCH, window = AUTO_WINDOW
         cdef int _trial
         if self.forest.salt == NO_SALT and not are_shuffled(self.now.edges.u, self.now.edges.v):
             while self.can_merge() and not self.is_worth_filtering():
@@ -375,7 +378,9 @@ cdef class _Driver:
             start = self.done
             for _trial in range(TRIAL_ROUNDS):
                 if self.can_merge():
-                    self.round(AUTO_WINDOW)
+                    settled = self.round(window)
+                    window = MOST_LINKS * settled // (self.now.merges + 1)
+                    window = min(max(window, <int64_t>MOST_LINKS), <int64_t>AUTO_WINDOW)
             if self.done - start >= TRIAL_ROUNDS * SHORT_ROUND:
                 length = max(length // 2, <int64_t>MIN_STRETCH)
             else:

@@ -181,9 +181,10 @@ cdef class NodeTable:
         cdef Slot* slot
         cdef int64_t value = 0
         cdef int i, absent = 0
+        cdef int reach = 48 if self.objects else 24  # to a short string's text, or an int's digits
         for i in range(count):
             prefetch(nodes[i])
-            prefetch(<char*>nodes[i] + 48)  # a short string's text
+            prefetch(<char*>nodes[i] + reach)
         for i in range(count):
             place[i] = -1
             if is_str(nodes[i]):
