@@ -19,10 +19,15 @@ import pytest
 from graph_parity import CLASSES, described
 
 import nx_detuf
-from nx_detuf import IncrementalConnectivity
+from nx_detuf import IncrementalClusters, IncrementalConnectivity
 
 FIXTURES = Path(__file__).parent / "fixtures"
-SIGNATURES = json.loads((FIXTURES / "9baf15f/signatures.json").read_text())
+RELEASES = "9baf15f", "5f88fe1"
+SIGNATURES = [
+    pytest.param(name, signature, id=f"{release}-{name}")
+    for release in RELEASES
+    for name, signature in json.loads((FIXTURES / release / "signatures.json").read_text()).items()
+]
 
 
 def stored(name):
@@ -49,6 +54,29 @@ def test_the_results_of_9baf15f():
         assert (
             found["zoned hierarchy"].components_at(datetime.datetime(2024, 1, 2)).n_components == 2
         )
+
+
+def test_the_results_of_5f88fe1():
+    found = stored("5f88fe1/results")
+    assert found["clustering"].labels.tolist() == [0, 0, 1]
+    assert found["clustering"].refused["apart"].tolist() == [1]
+    assert found["update"].clusters.tolist() == [0, 1, 0]
+    assert found["hierarchy"].components_at(0.6).labels.tolist() == [0, 0, 1]
+    assert found["components"].labels_of([6, 1]).tolist() == [1, 0]
+    assert found["run"].merged.tolist() == [True, False]
+
+
+def test_the_structures_of_5f88fe1():
+    folder, day = FIXTURES / "5f88fe1", datetime.date(2024, 1, 2)
+    for ic in (
+        IncrementalConnectivity.load(folder / "connectivity.detuf"),
+        stored("5f88fe1/connectivity"),
+    ):
+        assert ic.spanning_edges() == [(1, "a"), (uuid.UUID(int=7), "a"), (day, 2.5)]
+        assert ic.n_edges == 4
+    for people in IncrementalClusters.load(folder / "clusters.detuf"), stored("5f88fe1/clusters"):
+        assert people.clusters().tolist() == [0, 1, 0, 0, 4, 1, 6]
+        assert people.lookup(["b", day, (1, "x"), None], [7, 7, 7, 4]).tolist() == [0, 6, 1, 4]
 
 
 def test_a_clustering():
@@ -78,23 +106,25 @@ def test_structures_that_were_fed_columns(name, node):
     assert repr(ic.path(node(1), node(3))) == repr(ic.nodes) == repr([node(1), node(2), node(3)])
 
 
-def test_graphs_from_the_builders():
+@pytest.mark.parametrize("release", RELEASES)
+def test_graphs_that_were_deferred(release):
     graphs = [kind() for kind in CLASSES]
     for G in graphs:
         for k in range(1000):
             G.add_edge(k % 7, k % 11, *[k % 2] * G.is_multigraph(), weight=k % 5)
     graphs.append(nx.minimum_spanning_tree(graphs[0]))
-    assert list(map(described, stored("9baf15f/graphs"))) == list(map(described, graphs))
+    assert list(map(described, stored(f"{release}/graphs"))) == list(map(described, graphs))
 
 
-def test_pickled_functions_and_classes():
-    found = stored("9baf15f/callables")
+@pytest.mark.parametrize("release", RELEASES)
+def test_pickled_functions_and_classes(release):
+    found = stored(f"{release}/callables")
     assert found and found == {name: attrgetter(name)(nx_detuf) for name in found}
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_a_signature_can_only_gain_optional_keywords(name):
-    released = inspect.signature(eval(f"lambda {SIGNATURES[name][1:-1]}: None")).parameters
+@pytest.mark.parametrize(("name", "signature"), SIGNATURES)
+def test_a_signature_can_only_gain_optional_keywords(name, signature):
+    released = inspect.signature(eval(f"lambda {signature[1:-1]}: None")).parameters
     today = inspect.signature(attrgetter(name)(nx_detuf)).parameters.values()
     kept = [
         p.replace(annotation=p.empty)
