@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import threads
-from nx_detuf.arrays._functions import more_nodes
+from nx_detuf.arrays._functions import read_with_nodes
 from nx_detuf.arrays._results import Clustering
-from nx_detuf.columns import Column, read_column, read_columns, table_columns
+from nx_detuf.columns import Column, check_indexes, read_column, read_columns, table_columns, warn
 from nx_detuf.engine import Forest, Team
 from nx_detuf.ids import places_or_beyond
 from nx_detuf.kruskal import RULES, Rules, Tokens, Weights, check_ties, kruskal, read_weights
 from nx_detuf.nodes import Numbered, check_n_nodes, number_keys, number_nodes
 
-_TWO_COLUMNS = "apart must be two columns of ids, such as (df.left, df.right) or zip(*pairs)"
+_TWO_COLUMNS = "apart must be two columns of ids, such as (df.left, df.right), or a list of pairs"
 
 
 def _check_max_size(max_size: Any) -> int:
@@ -38,19 +38,47 @@ def _read_values(rule: str, data: Any, nodes: Column | None, n_nodes: int | None
             f"column {column.name} has {len(column)} rows and {other}: "
             f"{rule} needs one value for each node"
         )
+    if nodes is not None:
+        check_indexes([nodes, column])
     return column
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, tuple | list | np.ndarray) and len(item) == 2
+
+
+def _could_be_pairs(apart: Any, items: list[Any]) -> bool:
+    """Whether two columns of two ids might be two pairs. The usual ways to give columns cannot."""
+    if type(apart) is zip or not all(map(_is_pair, items)):
+        return False
+    if type(apart) is tuple:
+        return all(isinstance(item, tuple) for item in items)
+    return isinstance(apart, np.ndarray) or not any(isinstance(x, np.ndarray) for x in items)
 
 
 def _read_apart(apart: Any) -> list[Column]:
     if (named := table_columns(apart)) is not None:
-        columns = [column for _, column in named]
-    elif isinstance(apart, Iterable) and not isinstance(apart, str | bytes | Set | Mapping):
-        columns = list(islice(apart, 3))
-    else:
+        items = [column for _, column in named]
+    elif not isinstance(apart, Iterable) or isinstance(apart, str | bytes | Mapping):
         raise TypeError(f"{_TWO_COLUMNS}, not {type(apart).__name__}")
-    if len(columns) != 2:
-        raise ValueError(f"{_TWO_COLUMNS}, but has {'more' if columns[2:] else 'fewer'} than two")
-    return read_columns(**{f"apart[{k}]": column for k, column in enumerate(columns)})
+    else:
+        # A `zip` is the way to turn pairs into columns. Were it read as pairs too, then only two
+        # pairs would be misread, and in silence.
+        items = list(islice(apart, 3) if type(apart) is zip else apart)
+        may_be_pairs = not items or (type(apart) is not zip and all(map(_is_pair, items)))
+        if may_be_pairs and (len(items) != 2 or isinstance(apart, Set)):
+            items = [[pair[end] for pair in items] for end in (0, 1)]
+        elif isinstance(apart, Set):
+            raise TypeError(f"{_TWO_COLUMNS}, not {type(apart).__name__}")
+        elif len(items) == 2 and _could_be_pairs(apart, items):
+            (a, b), (c, d) = apart.tolist() if isinstance(apart, np.ndarray) else items
+            warn(
+                f"apart is read as two columns, which keep {a!r} from {c!r} and {b!r} from {d!r}. "
+                "If it holds two pairs, pass zip(*pairs); if two columns, a tuple of two lists."
+            )
+    if len(items) != 2:
+        raise ValueError(f"{_TWO_COLUMNS}, but has {'more' if items[2:] else 'fewer'} than two")
+    return read_columns(**{f"apart[{k}]": column for k, column in enumerate(items)})
 
 
 def _owners(edges: Numbered, ids: NDArray, u: Column, v: Column, nodes: Column) -> NDArray:
@@ -122,7 +150,8 @@ def constrained_clusters(
         As in `component_labels`. `distinct` and `same` need `n_nodes`, or `nodes` that name every
         node exactly once.
     weight, maximum, ties
-        As in `spanning_forest`. No weight may be NaN, NaT or null.
+        As in `spanning_forest`: by default the least weight is the best, as for distances.
+        **Scores and similarities need** ``maximum=True``. No weight may be NaN, NaT or null.
     max_size : int, optional
         No cluster has more nodes than this.
     distinct : column, optional
@@ -130,9 +159,10 @@ def constrained_clusters(
     same : column, optional
         A value for each node, such as a trusted id. No cluster holds two different values.
         In both, a value may be any hashable, and a null is exempt.
-    apart : two columns of ids, optional
+    apart : two columns of ids, or a list of pairs, optional
         No cluster holds both ``apart[0][i]`` and ``apart[1][i]``. A table of two columns will do.
-        A pair is ignored unless it names two different nodes.
+        A list of exactly two pairs is read as two columns, with a warning. A pair is ignored unless
+        it names two different nodes.
 
     Returns
     -------
@@ -148,8 +178,14 @@ def constrained_clusters(
     check_ties(ties)
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
     max_size = None if max_size is None else _check_max_size(max_size)
-    u, v, *weighted = read_columns(u=u, v=v, **({} if weight is None else {"weight": weight}))
-    maximum, more = bool(maximum), more_nodes(nodes, n_nodes)
+    if isinstance(nodes, Set | Mapping) and not (distinct is None and same is None):
+        raise TypeError(
+            f"column nodes must be an array or a list, not {type(nodes).__name__}: distinct and "
+            "same give their values by position"
+        )
+    weights_given = {} if weight is None else {"weight": weight}
+    more, (u, v, *weighted) = read_with_nodes(nodes, n_nodes, u=u, v=v, **weights_given)
+    maximum = bool(maximum)
     distinct = None if distinct is None else _read_values("distinct", distinct, more, n_nodes)
     same = None if same is None else _read_values("same", same, more, n_nodes)
     apart = None if apart is None else _read_apart(apart)

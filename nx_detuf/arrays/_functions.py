@@ -1,5 +1,7 @@
 """The public functions on edge columns."""
 
+from collections.abc import Mapping, Set
+from dataclasses import replace
 from typing import Any, Literal, NoReturn
 
 import numpy as np
@@ -15,10 +17,19 @@ from nx_detuf.kruskal import Weights, check_ties, kruskal, read_weights
 from nx_detuf.nodes import check_n_nodes, number_nodes
 
 
-def more_nodes(nodes: Any, n_nodes: int | None) -> Column | None:
-    if nodes is not None and n_nodes is not None:
+def read_with_nodes(
+    nodes: Any, n_nodes: int | None, **columns: Any
+) -> tuple[Column | None, list[Column]]:
+    """`nodes`, which may have no order, and the columns `u`, `v` and any others."""
+    read = read_columns(**columns)
+    for k, role in enumerate("uv"):
+        if n_nodes is None and columns[role] is not read[k]:  # not when Dask has read it for us
+            read[k] = replace(read[k], beside_nodes=True)
+    if nodes is None:
+        return None, read
+    if n_nodes is not None:
         raise ValueError("pass nodes or n_nodes, not both: n_nodes already names every node")
-    return None if nodes is None else read_own(nodes, "nodes")
+    return read_own(list(nodes) if isinstance(nodes, Set | Mapping) else nodes, "nodes"), read
 
 
 def _name_bad_id(u: Column, v: Column, n_nodes: int | None, team: Team) -> NoReturn:
@@ -36,7 +47,7 @@ def component_labels(
     ----------
     u, v : column
         Ids of the two ends: lists, or NumPy, pandas, Polars or Arrow columns.
-    nodes : column, optional
+    nodes : column or set, optional
         More ids, so that those with no edge count too. It may repeat ids. Not with `n_nodes`.
     n_nodes : int, optional
         If given, the nodes are ``0..n_nodes-1``, and isolated ones count. Otherwise they are the
@@ -57,8 +68,7 @@ def component_labels(
     (['a', 'b', 'c', 'x', 'y'], [0, 0, 0, 1, 1])
     """
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
-    u, v = read_columns(u=u, v=v)
-    more = more_nodes(nodes, n_nodes)
+    more, (u, v) = read_with_nodes(nodes, n_nodes, u=u, v=v)
     with threads(n_jobs, len(u) + len(more or ()), light=n_nodes is not None) as team:
         edges = number_nodes(u, v, n_nodes, team, checked=False, nodes=more)
         labeller = Labeller(edges.n_nodes, team)
@@ -161,8 +171,8 @@ def single_linkage(
     [0, 0, 1, 1]
     """
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
-    u, v, weight = read_columns(u=u, v=v, weight=weight)
-    maximum, more = bool(maximum), more_nodes(nodes, n_nodes)
+    more, (u, v, weight) = read_with_nodes(nodes, n_nodes, u=u, v=v, weight=weight)
+    maximum = bool(maximum)
     with threads(n_jobs, len(u) + len(more or ())) as team:
         edges = number_nodes(u, v, n_nodes, team, nodes=more)
         weights = read_weights(weight, maximum, None)

@@ -9,6 +9,7 @@ from nx_detuf.columns._arrow import arrow_form, unboxed
 from nx_detuf.columns._column import Coded, Column, Fault, is_from, is_missing
 from nx_detuf.columns._doubts import (
     MAX_DEPTH,
+    check_indexes,
     check_rounding,
     coarse_in,
     is_coarse,
@@ -28,6 +29,7 @@ __all__ = [
     "Fault",
     "arrow_form",
     "attoseconds",
+    "check_indexes",
     "check_rounding",
     "coarse_in",
     "fields_of",

@@ -79,6 +79,8 @@ def _coded_strings(data: Any) -> Parts:
     codes, missing = np.empty(len(data), np.int32), np.empty(len(data), np.bool_)
     entries, start, count = [], 0, 0
     for chunk in data.chunks:
+        if len(chunk.dictionary) > len(chunk):  # or a slice would cost as much as its whole
+            chunk = _decoded(chunk.dictionary, chunk.indices).combine_chunks().dictionary_encode()
         rows, strings = slice(start, start + len(chunk)), chunk.dictionary.cast(pa.large_string())
         # `take` checks the indices, too.
         missing[rows] = strings.is_null().take(chunk.indices).fill_null(True)

@@ -73,6 +73,8 @@ class Column:
     source: Any = None  # what the caller passed
     rows: NDArray[np.int32] | None = None  # for the members of lists, the row of each
     any_names: bool = False  # whether its dicts may differ in their keys, as those of a result do
+    index: Any = None  # that of a pandas Series
+    beside_nodes: bool = False  # whether its function also takes `nodes`, for advice
 
     def __len__(self) -> int:
         return len(self.values)

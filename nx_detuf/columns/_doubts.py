@@ -22,6 +22,27 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
+def _are_reordered(a: Any, b: Any) -> bool:
+    """Whether two pandas indexes of one length have the same labels in different orders."""
+    if a.is_(b) or (a.is_monotonic_increasing and b.is_monotonic_increasing) or a.equals(b):
+        return False
+    return bool(a.isin(b).all() and b.isin(a).all())
+
+
+def check_indexes(columns: list[Column]) -> None:
+    """Warn where pandas would have paired the rows of these columns differently."""
+    indexed = [column for column in columns if column.index is not None]
+    for other in indexed[1:]:
+        if indexed[0].index.nlevels == other.index.nlevels and _are_reordered(
+            indexed[0].index, other.index
+        ):
+            return warn(
+                f"columns {indexed[0].name} and {other.name} have the same index labels in "
+                "different orders, and their rows are paired by position. To pair them by label, "
+                "reindex one like the other; to keep this, pass one as to_numpy()."
+            )
+
+
 def is_coarse(value: Any) -> bool:
     """Whether a float is so large that its type cannot tell neighbouring integers apart."""
     return bool(2.0 ** (np.finfo(type(value)).nmant + 1) <= abs(value) < np.inf)

@@ -13,9 +13,14 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns._arrow import arrow_form
 from nx_detuf.columns._column import Column, is_from
+from nx_detuf.columns._doubts import warn
 from nx_detuf.columns._reading import check_lengths, objects_of, read_column
 from nx_detuf.columns._values import python_values
 from nx_detuf.engine import MAX_EDGES
+
+# A short list of arrays may be a batch of records with several values each, such as hash bands. So
+# without names, only this few arrays of more than this length are taken for columns.
+MOST_KEYS, LONG_CELL = 32, 1024
 
 
 def is_sequence(kind: type) -> bool:
@@ -46,7 +51,8 @@ def _cell(column: Column, row: int, cell: Any) -> Any:
 
 
 def _inner(column: Column, data: Any, name: str, rows: NDArray | None) -> Column:
-    return replace(read_column(data, column.role), name=name, rows=rows, any_names=column.any_names)
+    inner = read_column(data, column.role)
+    return replace(inner, name=name, rows=rows, any_names=column.any_names, index=column.index)
 
 
 def _owners(column: Column, lengths: NDArray) -> NDArray[np.int32]:
@@ -100,7 +106,26 @@ def _object_members(column: Column) -> Column:
     return _inner(column, members, column.name, rows)
 
 
+def _are_columns(items: Any) -> bool:
+    """Whether a list seems to hold key columns, as `groupby` takes them, and not records."""
+    if not 0 < len(items) <= MOST_KEYS or not all(is_sequence(type(item)) for item in items):
+        return False
+    if any(getattr(item, "ndim", 1) != 1 or not hasattr(item, "__len__") for item in items):
+        return False
+    labels = {getattr(item, "name", None) for item in items}
+    are_named = len(labels) == len(items) and all(type(x) is str and x for x in labels)
+    are_chunked = all(is_from("pyarrow", item, "ChunkedArray") for item in items)
+    return len(set(map(len, items))) == 1 and (
+        are_named or are_chunked or len(items[0]) > LONG_CELL
+    )
+
+
 def _members(data: Any, role: str) -> tuple[Column, int]:
+    if type(data) in (list, tuple) and _are_columns(data):
+        warn(
+            f"column {role} is a {type(data).__name__} of {len(data)} columns, which is read as "
+            f"{len(data)} records. Pass each column as an argument of its own, as f(*keys) does."
+        )
     if isinstance(data, np.ndarray) and data.ndim == 2:
         flat = read_column(data.ravel(), role)
         return replace(flat, rows=_owners(flat, np.full(len(data), data.shape[1]))), len(data)

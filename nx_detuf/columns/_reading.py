@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns._arrow import from_arrow, plain_layout
 from nx_detuf.columns._column import Coded, Column, Parts, codes_in_use, is_from
+from nx_detuf.columns._doubts import check_indexes
 from nx_detuf.engine import MAX_EDGES
+
+SHORT_COLUMN = 100_000  # rows; it may be a slice of one that has far more categories
+ONE_COLUMN = (
+    "pass one column. To make a composite id of several, pass tuples, such as "
+    "list(zip(df.a, df.b)), or a column of structs"
+)
 
 
 def objects_of(items: Any) -> NDArray[np.object_]:
@@ -28,6 +35,8 @@ def _from_pandas(data: Any) -> Parts:
         return from_arrow(data.__arrow_array__())
     missing = np.asarray(data.isna())
     if isinstance(data, pd.Categorical):
+        if len(data.categories) > len(data):  # or a slice would cost as much as its whole
+            data = data.remove_unused_categories()
         categories = read_column(data.categories, "categories").array()
         if len(categories) and set(map(type, categories)) == {str}:
             codes, used = codes_in_use(data.codes, missing, len(categories))
@@ -87,12 +96,24 @@ def _parts(data: Any, name: str) -> Parts:
     return objects_of(data), None
 
 
+def _without_categories(series: Any) -> Any:
+    """A Polars series, decoded if it has categories. Even an Enum's `dtype` reads them all."""
+    import polars as pl
+
+    may_be_coded = series.to_physical().dtype in (pl.UInt8, pl.UInt16, pl.UInt32)
+    if may_be_coded and series.to_frame().select(pl.col(pl.Enum, pl.Categorical)).width:
+        return series.cast(pl.String)
+    return series
+
+
 def _imported(data: Any, name: str) -> Any:
     """An Arrow column in a plain layout, in place of one that wraps it or lends it by capsule."""
     if type(data) in (np.ndarray, list):  # small batches would feel the questions below
         return data
     if is_from("pyarrow", data, "Array", "ChunkedArray"):
         return plain_layout(data)
+    if is_from("polars", data, "Series") and len(data) < SHORT_COLUMN:
+        data = _without_categories(data)
     kind: Any = getattr(data, "dtype", None)
     if hasattr(kind, "pyarrow_dtype") and type(data).__module__.startswith("pandas"):
         plain = plain_layout(getattr(data, "array", data).__arrow_array__())
@@ -104,7 +125,7 @@ def _imported(data: Any, name: str) -> Any:
     if is_from("pandas", data, "Series") or is_from("polars", data, "Series"):
         return data
     if hasattr(type(data), "columns") or is_from("pyarrow", data, "RecordBatchReader"):
-        raise ValueError(f"column {name} must be one-dimensional, but is a table: pass one column")
+        raise ValueError(f"column {name} must be one-dimensional, but is a table: {ONE_COLUMN}")
     if not find_spec("pyarrow"):
         if hasattr(data, "__len__"):
             return data
@@ -127,15 +148,16 @@ def read_column(data: Any, role: str) -> Column:
         return data
     label = getattr(data, "name", None)
     name = f"{role} ({label!r})" if isinstance(label, str) and label not in ("", role) else role
+    index = data.index if is_from("pandas", data, "Series") else None
     values, missing = _parts(data := _imported(data, name), name)
     if isinstance(values, np.ndarray):
         if values.ndim != 1:
-            raise ValueError(f"column {name} must be one-dimensional, but has shape {values.shape}")
+            shape = f"has shape {values.shape}" + f": {ONE_COLUMN}" * (values.ndim == 2)
+            raise ValueError(f"column {name} must be one-dimensional, but {shape}")
         _check_length(len(values), name)
         values = values.view() if values.dtype.isnative else _native(values)
-    return Column(
-        role, name, values, missing if missing is not None and missing.any() else None, data
-    )
+    missing = missing if missing is not None and missing.any() else None
+    return Column(role, name, values, missing, data, index=index)
 
 
 def _native(values: NDArray) -> NDArray:
@@ -148,6 +170,7 @@ def read_own(data: Any, role: str) -> Column:
 
 
 def check_lengths(lengths: list[tuple[Column, int]]) -> None:
+    """For columns whose rows are paired by position."""
     first, expected = lengths[0]
     for other, length in lengths:
         if length != expected:
@@ -155,6 +178,7 @@ def check_lengths(lengths: list[tuple[Column, int]]) -> None:
                 f"columns of unequal length: {first.name} has {expected} rows and {other.name} "
                 f"has {length}, so row {min(expected, length)} is incomplete"
             )
+    check_indexes([column for column, _ in lengths])
 
 
 def read_columns(**columns: Any) -> list[Column]:

@@ -5,10 +5,11 @@
 `Spellings` applies the same rules to the nodes of a stream.
 """
 
+from nx_detuf.ids._blanks import AS_IDS, AS_KEYS, check_blanks, count_blanks, warn_of_blanks
 from nx_detuf.ids._digests import digests
 from nx_detuf.ids._equal_rows import links_of, places_in, places_or_beyond, read_keys
 from nx_detuf.ids._id_column import IdColumn, read_ids
-from nx_detuf.ids._in_place import Values
+from nx_detuf.ids._in_place import Values, are_blank
 from nx_detuf.ids._integers import all_below, extent, first_seen, mark, translate
 from nx_detuf.ids._kinds import Kind
 from nx_detuf.ids._leaders import match
@@ -16,12 +17,17 @@ from nx_detuf.ids._sequence import Ids, ids_of, lined_up, texts_of
 from nx_detuf.ids._stream import Spellings
 
 __all__ = [
+    "AS_IDS",
+    "AS_KEYS",
     "IdColumn",
     "Ids",
     "Kind",
     "Spellings",
     "Values",
     "all_below",
+    "are_blank",
+    "check_blanks",
+    "count_blanks",
     "digests",
     "extent",
     "first_seen",
@@ -36,4 +42,5 @@ __all__ = [
     "read_keys",
     "texts_of",
     "translate",
+    "warn_of_blanks",
 ]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Column, read_own, warn
 from nx_detuf.engine import Team
+from nx_detuf.ids._blanks import AS_KEYS, check_blanks
 from nx_detuf.ids._id_column import IdColumn, read_ids
 from nx_detuf.ids._integers import translate
 from nx_detuf.ids._kinds import Kind
@@ -47,6 +48,7 @@ def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple
     read = (read_ids(x, True, keys=True) if columns[1:] else read_keys(x) for x in columns)
     if not (parts := [part for part in read if part.kind]):
         return
+    check_blanks(parts, AS_KEYS)
     leaders = ids_of(parts, team, _TWO_KINDS).leaders()
     if (owners := columns[0].rows) is not None:
         translate(leaders, 0, owners, leaders.view(np.int32), team)

@@ -131,3 +131,16 @@ def listed(array):
             number = known.setdefault(latest, len(known))
         out[i] = number
     return objects, list(known), numbers
+
+
+def are_blank(list objects not None):
+    """Which items are "" or b"": bool (m,). Python has one of each, so no item is read."""
+    cdef Py_ssize_t i
+    cdef object text = "", data = b""
+    found = np.empty(len(objects), np.bool_)
+    cdef unsigned char* out = <unsigned char*>address(found)
+    cdef PyObject* item
+    for i in range(min(len(found), len(objects))):
+        item = PyList_GET_ITEM(objects, i)
+        out[i] = (item == <PyObject*>text) | (item == <PyObject*>data)
+    return found

@@ -19,10 +19,6 @@ KINDS = "ids are integers, strings, bytes, UUIDs, dates, times, or tuples or str
 SEQUENCE = "a sequence"
 ONE_DIMENSION = "a column must be one-dimensional"
 NO_LIST = "make it a tuple to compare it whole, or pass it to cluster_records as a key of its own"
-NO_NULL = (
-    "drop the row, and pass its other id in nodes= if that should still count; "
-    "or use cluster_pairs, where a null links nothing"
-)
 
 
 class Kind(Enum):
@@ -70,7 +66,11 @@ class NoId(Exception):
 
 
 def missing_id(column: Column, row: Any) -> Exception:
-    advice = NO_NULL if column.role in ("u", "v") else "drop the row"
+    advice = "drop the row"
+    if column.beside_nodes:
+        advice += ", and pass its other id in nodes= if that should still count"
+    if column.role in ("u", "v"):
+        advice += "; or use cluster_pairs, where a null links nothing"
     return column.error(ValueError, "a missing id", row, advice)
 
 

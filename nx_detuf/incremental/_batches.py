@@ -20,7 +20,7 @@ from nx_detuf.columns import (
     table_columns,
     warn,
 )
-from nx_detuf.ids import lined_up, read_ids
+from nx_detuf.ids import AS_IDS, are_blank, lined_up, read_ids, warn_of_blanks
 from nx_detuf.incremental import _ends
 from nx_detuf.incremental._calls import ends_of
 from nx_detuf.incremental._state import State
@@ -88,6 +88,8 @@ def batch_of(state: State, u: Any, v: Any) -> Batch:
         return tails, heads
     ends: list[Any] = [None] * (2 * len(tails))
     ends[0::2], ends[1::2] = (x if type(x) is list else x.tolist() for x in (tails, heads))
+    if np.count_nonzero(are_blank(ends)) > 1:
+        warn_of_blanks([u.name, v.name], AS_IDS)
     return ends
 
 

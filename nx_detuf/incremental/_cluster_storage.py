@@ -18,7 +18,7 @@ from nx_detuf.incremental import _codec
 from nx_detuf.incremental._files import Format, stored_jobs
 from nx_detuf.nodes import Stored
 
-FORMAT = Format("IncrementalClusters", b"\x89DETUC\r\n", version=1, pickle_version=1)
+FORMAT = Format("IncrementalClusters", b"\x89DETUC\r\n", version=2, pickle_version=2)
 N_POOLS = 5
 SECTIONS_PER_KEY = 3 * N_POOLS + 3
 _TIMES = {
@@ -37,6 +37,12 @@ class Snapshot(NamedTuple):
     ids: NDArray[np.int32]
     keys: list[Stored]
     n_jobs: int | None
+    names: list[str]  # of the key columns, with "" for one that has had none
+
+    @property
+    def version(self) -> int:
+        """The oldest that can hold it, so that earlier releases read all that they can."""
+        return 2 if any(self.names) else 1
 
 
 def _sections(snapshot: Snapshot, foreign: list[Any] | None) -> Iterator[memoryview]:
@@ -69,6 +75,8 @@ def _sections(snapshot: Snapshot, foreign: list[Any] | None) -> Iterator[memoryv
         yield raw(keys.owners[-1], "<i4")
         for values in keys.objects, keys.fields:
             yield memoryview(_codec.encode(values, encoded)[0])
+    if snapshot.version >= 2:
+        yield memoryview(_codec.encode(snapshot.names, encoded)[0])
 
 
 def _snapshot(sections: list[Any], foreign: list[Any]) -> Snapshot:
@@ -100,18 +108,25 @@ def _snapshot(sections: list[Any], foreign: list[Any]) -> Snapshot:
             raise ValueError("the names of its structs are no lists")
         return found
 
+    names = None
+    if len(sections) % SECTIONS_PER_KEY == 3:  # from version 2 on
+        sections, names = sections[:-1], _codec.decode(sections[-1], decoded)
     if len(sections) % SECTIONS_PER_KEY != 2 or len(sections[0]) != 4:
         raise ValueError("its sections do not fit together")
     starts = range(2, len(sections), SECTIONS_PER_KEY)
     keys = [stored(sections[start : start + SECTIONS_PER_KEY]) for start in starts]
-    return Snapshot(array(sections[1], "<i4"), keys, int(array(sections[0], "<i4")[0]) or None)
+    names = [""] * len(keys) if names is None else names
+    if [type(name) for name in names] != [str] * len(keys):
+        raise ValueError("its names do not fit its key columns")
+    n_jobs = int(array(sections[0], "<i4")[0]) or None
+    return Snapshot(array(sections[1], "<i4"), keys, n_jobs, names)
 
 
 def save(snapshot: Snapshot, path: str | os.PathLike[str]) -> None:
     body: list[Any] = []
     for section in _sections(snapshot, None):
         body += [struct.pack("<Q", len(section)), section, bytes(-len(section) % 8)]
-    FORMAT.write(path, FORMAT.version, body)
+    FORMAT.write(path, snapshot.version, body)
 
 
 def load(path: str | os.PathLike[str], restore: Callable[[Snapshot], T]) -> T:
@@ -130,7 +145,7 @@ def to_pickle(snapshot: Snapshot) -> dict[str, Any]:
     """Built-in types and the user's own keys, so that the pickle depends on nothing private."""
     foreign: list[Any] = []
     sections = list(map(bytes, _sections(snapshot, foreign)))
-    return {"version": FORMAT.pickle_version, "sections": sections, "objects": foreign}
+    return {"version": snapshot.version, "sections": sections, "objects": foreign}
 
 
 def from_pickle(stored: dict[str, Any], restore: Callable[[Snapshot], T]) -> T:

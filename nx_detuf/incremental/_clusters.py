@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._jobs import check_n_jobs, threads
-from nx_detuf.columns import read_column, read_members
+from nx_detuf.columns import read_column, read_members, warn
 from nx_detuf.engine import MAX_NODES, Forest, Team, unite
 from nx_detuf.ids import IdColumn, Kind, read_ids, read_keys
 from nx_detuf.incremental import _cluster_storage as storage
@@ -27,6 +27,7 @@ _NONE = np.empty(0, np.int32)
 @dataclass
 class _Undo:
     keys: list[Keys]
+    names: list[str]
     marks: list[Any]
     n_rows: int
     n_clusters: int
@@ -42,6 +43,23 @@ def _read(keys: tuple[Any, ...]) -> tuple[list[IdColumn], int]:
         raise TypeError("a batch needs at least one key column")
     columns, n_rows = read_members({f"keys[{k}]": key for k, key in enumerate(keys)})
     return list(map(read_keys, columns)), n_rows
+
+
+def _named(earlier: list[str], keys: tuple[Any, ...]) -> list[str]:
+    """The first name that each key column has had, or "". Warns if a name has changed places."""
+    labels = (getattr(key, "name", "") for key in keys)
+    names = [label if type(label) is str else "" for label in labels]
+    if len(names) != len(earlier):  # the first batch, or one that is about to be refused
+        return earlier or names
+    if any(
+        name and name != old and name in earlier for name, old in zip(names, earlier, strict=True)
+    ):
+        warn(
+            f"the key columns are {names}, and in earlier batches they were {earlier}. Columns are "
+            "matched by position: pass them in the same order."
+        )
+        return earlier
+    return [old or name for name, old in zip(names, earlier, strict=True)]
 
 
 class IncrementalClusters:
@@ -68,7 +86,7 @@ class IncrementalClusters:
     """
 
     __module__ = "nx_detuf"  # the name that pickles hold
-    __slots__ = "__dict__", "__weakref__", "_forest", "_keys", "_lock", "_n_jobs", "_undo"
+    __slots__ = "__dict__", "__weakref__", "_forest", "_keys", "_lock", "_n_jobs", "_names", "_undo"
 
     @dataclass(frozen=True, eq=False)
     class Update:
@@ -84,7 +102,7 @@ class IncrementalClusters:
         """For each of those, the id that replaces it."""
 
     def __init__(self, *, n_jobs: int | None = None) -> None:
-        self._take_on(storage.Snapshot(_NONE, [], n_jobs))
+        self._take_on(storage.Snapshot(_NONE, [], n_jobs, []))
 
     def _take_on(self, snapshot: storage.Snapshot) -> Self:
         """Raises ValueError for what `_snapshot` could not have given."""
@@ -96,19 +114,19 @@ class IncrementalClusters:
             keys = [Keys.restored(stored, len(ids), team) for stored in snapshot.keys]
             unite(forest := Forest(len(ids), team, salt=None), rows, ids, team)
         self._lock, self._n_jobs = Lock("IncrementalClusters", "key"), n_jobs
-        self._forest, self._keys = forest, keys
+        self._forest, self._keys, self._names = forest, keys, list(snapshot.names)
         self._undo: _Undo | None = None
         return self
 
     def _snapshot(self) -> storage.Snapshot:
         with self._lock:
             keys = [column.stored() for column in self._settled()._keys]
-            return storage.Snapshot(self._roots(None), keys, self._n_jobs)
+            return storage.Snapshot(self._roots(None), keys, self._n_jobs, self._names)
 
     def _settled(self) -> Self:
         """Undo a batch that failed. Each call starts here, so undoing may be interrupted too."""
         if undo := self._undo:
-            self._keys = undo.keys
+            self._keys, self._names = undo.keys, undo.names
             for column, mark in zip(undo.keys, undo.marks, strict=True):
                 column.back_to(mark)
             self._forest.go_back(undo.n_rows, undo.n_clusters, undo.roots)
@@ -136,15 +154,17 @@ class IncrementalClusters:
         """Add a batch of records, and say which ids it changed.
 
         `keys` are as in `~nx_detuf.arrays.cluster_records`, and every batch has them in the same
-        order. A column's container and dtype may change. If it brings a new kind of key, such as
-        strings after numbers, there is a warning.
+        order. A column's container and dtype may change. If it changes its kind of key, such as
+        strings after numbers, or if named columns change places, there is a warning.
         """
         parts, count = _read(keys)
         with self._lock:
             forest, marks = self._forest, [column.mark() for column in self._settled()._keys]
             if forest.n_nodes + count > MAX_NODES:
                 raise ValueError(f"an IncrementalClusters holds at most {MAX_NODES:,} records")
-            self._undo = undo = _Undo(self._keys, marks, forest.n_nodes, forest.n_components, _NONE)
+            counts = forest.n_nodes, forest.n_components
+            self._undo = undo = _Undo(self._keys, self._names, marks, *counts, _NONE)
+            self._names = _named(self._names, keys)
             update = self._add(parts, count, undo)
             del parts  # which takes time, and Ctrl-C meanwhile must still undo the batch
             _handle_signals()
@@ -175,8 +195,9 @@ class IncrementalClusters:
         parts, count = _read(keys)
         least = np.full(count, MAX_NODES, np.int32)
         with self._lock, threads(self._n_jobs, sum(map(len, parts))) as team:
+            _named(self._settled()._names, keys)
             rows = np.arange(count, dtype=np.int32)
-            for own, others in self._settled()._links(parts, rows, False, team):
+            for own, others in self._links(parts, rows, False, team):
                 np.minimum.at(least, own, self._forest.roots(others, team))
         return np.where(least == MAX_NODES, -1, least.astype(np.int64))
 

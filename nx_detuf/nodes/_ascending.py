@@ -9,7 +9,18 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import Column
 from nx_detuf.engine import MAX_NODES, Team, node_range
-from nx_detuf.ids import Ids, Kind, all_below, ids_of, mark, read_ids, translate
+from nx_detuf.ids import (
+    AS_IDS,
+    AS_KEYS,
+    Ids,
+    Kind,
+    all_below,
+    check_blanks,
+    ids_of,
+    mark,
+    read_ids,
+    translate,
+)
 from nx_detuf.nodes._by_arrival import index_distinct
 from nx_detuf.nodes._close_integers import SPAN_PER_EDGE, Span
 from nx_detuf.nodes._table import NodeTable
@@ -104,6 +115,7 @@ def number_keys(column: Column, team: Team) -> tuple[NDArray[np.int32], int]:
     """A new array with a number for each row's key, or -1 for a null; and how many keys differ."""
     if not (part := read_ids(column, True, keys=True)).kind:
         return np.full(len(column), -1, np.int32), 0
+    check_blanks([part], AS_KEYS)
     numbers, places = numbers_of(ids_of([part], team), False, team)
     return numbers, len(places)
 
@@ -129,6 +141,7 @@ def number_nodes(
         return Numbered(u_ids, v_ids, n_nodes)
     parts = [read_ids(column, False) for column in columns]
     ids, m = ids_of(parts, team), len(u)
+    check_blanks(parts[: 2 * bool(m)], AS_IDS)
     if ids.dtype and m and all(part.kind is Kind.INTEGER for part in parts):
         integers = [part.data for part in parts]
         if span := Span.of(integers, SPAN_PER_EDGE * sum(map(len, parts)) // 2, team):

@@ -15,7 +15,16 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import warn
 from nx_detuf.engine import Team
-from nx_detuf.ids import IdColumn, Kind, Values, ids_of, texts_of
+from nx_detuf.ids import (
+    AS_KEYS,
+    IdColumn,
+    Kind,
+    Values,
+    count_blanks,
+    ids_of,
+    texts_of,
+    warn_of_blanks,
+)
 from nx_detuf.nodes._ascending import numbers_of
 from nx_detuf.nodes._pool import Pool, link_to_owners, with_room
 from nx_detuf.nodes._table import NodeTable
@@ -105,11 +114,17 @@ class Keys:
         if not part.kind:
             return
         counts = self._counts()
+        if (blanks := count_blanks(part)) and ((add and blanks > 1) or self._has_blank(team)):
+            warn_of_blanks([part.column.name], AS_KEYS)
         for table, numbers in self._numbers(self._lined_up(part, add), add, team):
             before, after = counts[table], self._counts()[table]
             owners = self.owners[table] = with_room(self.owners[table], before, after)
             owners[before:after] = -1
             yield link_to_owners(numbers, rows, owners, team)
+
+    def _has_blank(self, team: Team) -> bool:
+        pools = self.pools[STRINGS], self.pools[BYTES]
+        return any(pool.find(_values(STRINGS, [""]), None, team)[0] >= 0 for pool in pools)
 
     def _lined_up(self, part: IdColumn, add: bool) -> IdColumn:
         """Structs with the names of an earlier one, in another order, match it by name."""
@@ -154,8 +169,10 @@ class Keys:
                 yield table, found.take(codes)
 
     def _meet(self, kinds: set[str], part: IdColumn, add: bool) -> None:
-        if self.kinds and not kinds <= self.kinds:
-            new, old = (" and ".join(sorted(x)) for x in (kinds - self.kinds, self.kinds))
+        """Warn of a new kind of key, or of a batch with only one of the column's several kinds."""
+        if self.kinds and (not kinds <= self.kinds or len(kinds) == 1 < len(self.kinds)):
+            named = kinds - self.kinds or kinds
+            new, old = (" and ".join(sorted(x)) for x in (named, self.kinds - named))
             warn(
                 f"column {part.column.name} has {new}, and its earlier batches had {old}. Keys of "
                 "different kinds never match: if these should, give them one type."

@@ -20,6 +20,7 @@ from nx_detuf.arrays import (
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.parametrize(
     ("call", "columns", "expected"),
     [

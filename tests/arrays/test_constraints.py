@@ -158,6 +158,7 @@ def test_without_rules_it_is_the_spanning_forest():
 DAY = datetime.date(2026, 1, 1)
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.parametrize("container", [list, pd.Series, pl.Series, pa.array])
 @pytest.mark.parametrize(
     ("x", "y"),
@@ -228,8 +229,9 @@ def test_the_result_is_components_too():
         ({"same": [], "nodes": []}, ValueError, "u has the unknown id 0 at row 0: nodes lacks"),
         ({"distinct": [[1], [2], [3]], "n_nodes": 3}, ValueError, "column distinct"),
         ({"apart": ([0], [1, 2])}, ValueError, "unequal length"),
-        ({"apart": [(0, 1), (1, 2), (0, 2)]}, ValueError, "two columns .* more than two"),
-        ({"apart": {(0, 1), (1, 2)}}, TypeError, "two columns .* not set"),
+        ({"apart": [(0, 1), (1, 2), (0, 2, 1)]}, ValueError, "two columns .* more than two"),
+        ({"apart": {0, 1}}, TypeError, "two columns .* not set"),
+        ({"apart": zip([0, 1, 0], [1, 2, 2], strict=True)}, ValueError, "or a list of pairs"),
         ({"apart": (0, 1)}, TypeError, r"column apart\[0\]"),
         ({"apart": (["0"], ["1"])}, TypeError, r"column apart\[0\] has a string id"),
         ({"weight": [1, np.nan]}, ValueError, "NaN or missing weight at row 1"),

@@ -18,6 +18,7 @@ def test_integer_columns(kind, n_nodes, m):
         assert spanning_forest(*columns).tolist() == reference.kruskal(u, v, [0] * m)
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.parametrize("kind", kinds.STRING)
 def test_string_columns(kind):
     u, v = ([f"é{x}" * (x % 9) for x in ends] for ends in reference.random_edges(500, 300))

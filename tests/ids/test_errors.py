@@ -35,7 +35,7 @@ CALLS = [
         ({"u": [(1, 2), (1, 2.5), (3,)]}, ValueError, "u has the fractional id 2.5 at row 1"),
         ({"u": [(1, 2), (3,), (1, None)]}, ValueError, "u has a missing id at row 2"),
         ({"u": [{"a": 1}, {"b": 1}, {"a": 1}]}, TypeError, "a struct with other fields at row 1"),
-        ({"u": [1, None, 2]}, ValueError, "at row 1: drop the row.*nodes=.*cluster_pairs"),
+        ({"u": [1, None, 2]}, ValueError, "at row 1: drop the row.*cluster_pairs"),
         ({"u": np.zeros((3, 1))}, ValueError, r"u must be one-dimensional, but has shape \(3, 1\)"),
         ({"u": pd.DataFrame({"a": [0, 1, 2]})}, ValueError, "u must be one-dimensional"),
         ({"v": [[0], [1], [2]]}, ValueError, "v has a sequence at row 0: .* one-dimensional"),

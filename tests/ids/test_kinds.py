@@ -41,6 +41,7 @@ def column(data, kind, numbers):
     return (data.draw(st.sampled_from(holders)) if any(numbers) else list)(values)
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @each_kind
 @settings(max_examples=25)
 @given(data=st.data(), edges=st.lists(st.tuples(NUMBERS, NUMBERS)), more=st.lists(NUMBERS))
@@ -71,6 +72,7 @@ def test_components_and_forests(teams, kind, data, edges, more):
         assert rows.tolist() == reference.kruskal(*ranks, weight, ties=ties)
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @each_kind
 @settings(max_examples=25)
 @given(data=st.data(), rows=st.lists(st.tuples(st.none() | NUMBERS, st.none() | NUMBERS)))
@@ -89,6 +91,7 @@ def listed(kind):
     return lambda lists: kinds.chunked(lists, kind(pa.array(lists).type.value_type))
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.parametrize("kind", ["sparse integers", "strings", "bytes", "datetimes", "structs"])
 @settings(max_examples=40)
 @given(
@@ -126,6 +129,7 @@ def test_columns_of_arrays(holder):
     assert arrays.cluster_records(holder(bands)).tolist() == expected
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @each_kind
 def test_in_dask(kind):
     make = kinds.IDS[kind][0]

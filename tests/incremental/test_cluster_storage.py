@@ -15,6 +15,7 @@ import pytest
 from nx_detuf import IncrementalClusters, IncrementalConnectivity
 from nx_detuf.incremental._cluster_storage import FORMAT
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*the empty string")
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 NOON = datetime.datetime(2026, 1, 1, 12)
 KEYS = [
@@ -36,7 +37,8 @@ def assert_is_the_example(clusters):
     ids, nulls = [k // 2 * 2 for k in range(len(KEYS))], [None] * len(KEYS)
     assert clusters.clusters().tolist() == clusters.lookup(KEYS, nulls).tolist() == ids
     assert clusters._n_jobs == 3
-    update = clusters.add([-5], [{"name": "x", "zip": 4}])
+    with pytest.warns(UserWarning, match="has numbers, and its earlier batches had"):
+        update = clusters.add([-5], [{"name": "x", "zip": 4}])
     assert (update.retired.tolist(), update.survivors.tolist()) == ([8], [0])
 
 
@@ -91,16 +93,24 @@ def test_damage_is_named(path):
             IncrementalClusters.load(path)
 
 
+def test_version_2_still_opens_and_is_written_only_for_names(path):
+    stored = pickle.loads((FIXTURES / "clusters2.pickle").read_bytes())
+    for clusters in IncrementalClusters.load(FIXTURES / "clusters2.detuf"), stored:
+        assert clusters.lookup(["a", None], [None, 2]).tolist() == [0, 1]
+        assert (clusters._names, clusters.__getstate__()["version"]) == (["email", ""], 2)
+    assert (path.read_bytes()[8], example().__getstate__()["version"]) == (1, 1)
+
+
 def test_other_files_and_newer_versions(path):
     with pytest.raises(ValueError, match="not a saved IncrementalConnectivity"):
         IncrementalConnectivity.load(path)
     with pytest.raises(ValueError, match="not a saved IncrementalClusters"):
         IncrementalClusters.load(FIXTURES / "version1.detuf")
-    FORMAT.write(path, 2, [FORMAT.read(path)])
-    with pytest.raises(ValueError, match="newer format, version 2"):
+    FORMAT.write(path, 3, [FORMAT.read(path)])
+    with pytest.raises(ValueError, match="newer format, version 3"):
         IncrementalClusters.load(path)
     with pytest.raises(ValueError, match="pickled IncrementalClusters is of a newer format"):
-        IncrementalClusters().__setstate__(example().__getstate__() | {"version": 2})
+        IncrementalClusters().__setstate__(example().__getstate__() | {"version": 3})
 
 
 def test_nonsense_under_a_right_checksum_is_refused_or_safe(path):

@@ -58,8 +58,7 @@ def test_a_column_that_changes_kind():
     clusters.add([1, 2])
     with pytest.warns(UserWarning, match=r"keys\[0\] has strings, and its earlier .* numbers"):
         assert clusters.add(["2"]).clusters.tolist() == [2]
-    assert clusters.add([2.0]).clusters.tolist() == [1]
-    assert clusters.copy().add(["2"]).clusters.tolist() == [2]  # with no second warning
+    assert clusters.add([2.0, "x"]).clusters.tolist() == [1, 4]  # both kinds, and so no warning
 
 
 @pytest.mark.parametrize(
@@ -78,6 +77,7 @@ def test_other_kinds_do_not_match(first, later):
         assert clusters.lookup(later).tolist() == [-1]
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.parametrize(
     "spellings",
     [
@@ -149,6 +149,7 @@ RESTARTS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.filterwarnings("ignore:.*never match")
 @settings(max_examples=200)
 @given(st.data())
