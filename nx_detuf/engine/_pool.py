@@ -1,12 +1,37 @@
 """Run tasks on joblib threads beside the caller, and leave the process as it was."""
 
+import _thread
 import multiprocessing
-import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import joblib
 from joblib.parallel import ParallelBackendBase
+
+
+class _Helper:
+    """A thread for one task. Nobody waits for it unless it has begun.
+
+    `threading.Thread.start` would wait for the thread to report, which one that runs out of memory
+    at its birth never does.
+    """
+
+    def __init__(self, task: Callable[[], Any], report: Callable[[Any], None]) -> None:
+        self.task: Callable[[], Any] | None = task
+        self.report, self.running = report, _thread.allocate_lock()
+        with suppress(RuntimeError):  # the system has no thread to give; the leader works alone
+            _thread.start_new_thread(self._work, ())
+
+    def _work(self) -> None:
+        with suppress(MemoryError), self.running:
+            if self.task is not None:
+                self.task()
+
+    def end(self) -> None:
+        """Wait for the task if it has begun, and otherwise call it off."""
+        with self.running:
+            self.task = None
 
 
 class _Threads(ParallelBackendBase):  # type: ignore[misc]
@@ -20,26 +45,13 @@ class _Threads(ParallelBackendBase):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__()
-        self.started: list[threading.Thread] = []
+        self.helpers: list[_Helper] = []
 
     def effective_n_jobs(self, n_jobs: int) -> int:
         return n_jobs
 
     def submit(self, func: Callable[[], Any], callback: Callable[[Any], None]) -> None:
-        def work() -> None:
-            results = [None]
-            try:
-                results = func()
-            finally:
-                callback(results)
-
-        thread = threading.Thread(target=work, name="nx-detuf", daemon=True)
-        try:
-            thread.start()
-        except RuntimeError:  # the system has no thread to give, and the leader can finish alone
-            callback([None])
-        else:
-            self.started.append(thread)
+        self.helpers.append(_Helper(func, callback))
 
     apply_async = submit  # its name before joblib 1.5
 
@@ -65,9 +77,11 @@ def start(task: Callable[[int], None], slots: range) -> Callable[[], None]:
 
     def collect() -> None:
         try:
-            for thread in threads.started:  # joblib itself would look only every 10 ms
-                thread.join()
+            for helper in threads.helpers:
+                helper.end()
         finally:
+            for helper in threads.helpers:  # from here, where an error cannot go unseen
+                helper.report([None])
             list(reports)
 
     return collect

@@ -1,9 +1,10 @@
 """What all saved files share: a header, a checksum, and atomic writing. See docs/formats.rst."""
 
+import errno
 import hashlib
 import os
 import secrets
-import shutil
+import stat
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
@@ -29,13 +30,37 @@ def _newer(what: str, version: int, known: int) -> ValueError:
     )
 
 
+def _replaceable(path: Path) -> os.stat_result | None:
+    """The status of the file at `path`, if there is one. Raises if it must not be replaced."""
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return None
+    if stat.S_ISDIR(status.st_mode):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+    if not stat.S_ISREG(status.st_mode):
+        raise OSError(errno.EINVAL, "Not a regular file, so save does not replace it")
+    os.close(os.open(path, os.O_WRONLY))  # renaming would need no permission to write to it
+    return status
+
+
+def _inherit(draft: Path, old: os.stat_result) -> None:
+    """Give a draft the old file's group, owner and mode, each as far as the user may."""
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(draft, owner, group)
+    with suppress(OSError):
+        draft.chmod(stat.S_IMODE(old.st_mode))
+
+
 def _replace(path: Path, parts: Iterable[Any]) -> None:
     """Write a file beside `path`, and give it that name only once it is whole and on disk."""
     draft = path.with_name(f".{path.name[:40]}.{secrets.token_hex(8)}.tmp")
     try:
+        old = _replaceable(path)
         with draft.open("xb") as file:
-            with suppress(OSError):
-                shutil.copymode(path, draft)
+            if old:
+                _inherit(draft, old)
             file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())

@@ -1,4 +1,4 @@
-import threading
+import _thread
 from concurrent.futures import ThreadPoolExecutor
 
 import joblib
@@ -43,16 +43,18 @@ def test_finishes_when_helpers_start_only_after_the_work(monkeypatch, expected):
 
 
 @pytest.mark.parametrize("allowed", [0, 1])
-def test_finishes_when_the_system_refuses_threads(monkeypatch, expected, allowed):
-    start, attempts = threading.Thread.start, []
+@pytest.mark.parametrize("silently", [False, True])  # as a thread that dies at its birth
+def test_finishes_when_the_system_refuses_threads(monkeypatch, expected, allowed, silently):
+    start, attempts = _thread.start_new_thread, []
 
-    def refuse(thread):
-        attempts.append(thread)
-        if len(attempts) > allowed:
+    def refuse(*arguments):
+        attempts.append(arguments)
+        if len(attempts) <= allowed:
+            start(*arguments)
+        elif not silently:
             raise RuntimeError("can't start new thread")
-        start(thread)
 
-    monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr(_thread, "start_new_thread", refuse)
     assert np.array_equal(union_edges(U, V, N, n_jobs=4).merged, expected)
     assert len(attempts) > allowed
 

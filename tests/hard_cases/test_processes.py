@@ -89,6 +89,33 @@ def test_running_out_of_memory(call):
     assert int(run_python(SET_UP + code, env=environment)) > 0
 
 
+@sanitized
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS and /proc")
+@pytest.mark.slow
+def test_no_memory_for_a_helper():
+    code = """
+        import os, resource, signal, joblib, numpy as np, nx_detuf
+        import nx_detuf.engine._pool
+        keys, make = np.arange(400_000) // 2, nx_detuf.IncrementalClusters
+        make(n_jobs=1).add(keys), joblib.cpu_count()
+        outcomes = set()
+        for spare in [*range(0, 12 << 20, 1 << 19), *range(8 << 20, 9 << 20, 1 << 14), 1 << 30]:
+            if not os.fork():
+                signal.alarm(20)
+                used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+                resource.setrlimit(resource.RLIMIT_AS, (used + spare, resource.RLIM_INFINITY))
+                try:
+                    os._exit(0 if make(n_jobs=2).add(keys).clusters[-1] == 399_998 else 2)
+                except MemoryError:
+                    os._exit(1)
+                finally:
+                    os._exit(3)
+            outcomes.add(os.waitstatus_to_exitcode(os.wait()[1]))
+        print(sorted(outcomes))
+    """
+    assert run_python(code, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}) == "[0, 1]"
+
+
 def exercise(G, u, v, names):
     nx_detuf.minimum_spanning_tree(G, ignore_nan=True)
     list(nx_detuf.maximum_spanning_edges(G.subgraph(list(G)[:20]), ignore_nan=True))
