@@ -23,8 +23,8 @@ extensions = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [path.as_posix()],
-        include_dirs=["nx_detuf/engine"],
-        depends=["nx_detuf/engine/_atomics.h"],
+        include_dirs=["nx_detuf/engine", "nx_detuf/dicts"],
+        depends=["nx_detuf/engine/_atomics.h", "nx_detuf/dicts/_changes.h"],
         extra_compile_args=compile_args,
         extra_link_args=link_args,
     )

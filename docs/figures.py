@@ -84,7 +84,7 @@ def layers() -> None:
         {"nodes": "ids to 0..n-1", "kruskal": "ordering weights, and the forest"},
         {"ids": "what an id is, and which are equal"},
         {"columns": "reading NumPy, pandas, Polars and Arrow"},
-        {"engine": "union-find, rounds and threads, on integers"},
+        {"engine": "union-find, rounds and threads", "guard": "whether to step aside"},
     ]
     way = {
         "user\nobjects": "",

@@ -20,7 +20,7 @@ SOURCES = sorted(p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".pyi", ".
 # From the bottom up. Those in one layer do not import each other.
 LAYERS = [
     {"_backend_info", "_built", "_recording"},
-    {"engine"},
+    {"engine", "guard"},
     {"columns", "_jobs"},
     {"ids"},
     {"nodes", "kruskal"},

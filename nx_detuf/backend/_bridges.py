@@ -5,11 +5,11 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf._recording import recorded
 from nx_detuf.backend._form import form_of
+from nx_detuf.backend._gate import gated
 
 
-@recorded
+@gated
 def bridges(
     G: nx.Graph, root: Hashable | None = None, *, n_jobs: int | None = None
 ) -> Iterator[tuple[Any, Any]]:
@@ -26,7 +26,7 @@ def bridges(
     return form_of(G, n_jobs, directed=False).bridges(root)
 
 
-@recorded
+@gated
 def has_bridges(G: nx.Graph, root: Hashable | None = None, *, n_jobs: int | None = None) -> bool:
     """Tell whether an undirected graph has a bridge; with `root`, in that node's component."""
     return next(form_of(G, n_jobs, directed=False).bridges(root), None) is not None

@@ -5,11 +5,11 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf._recording import recorded
 from nx_detuf.backend._form import form_of
+from nx_detuf.backend._gate import gated
 
 
-@recorded
+@gated
 def connected_components(G: nx.Graph, *, n_jobs: int | None = None) -> Iterator[set[Any]]:
     """Generate the components of an undirected graph, as `networkx.connected_components` does.
 
@@ -22,19 +22,19 @@ def connected_components(G: nx.Graph, *, n_jobs: int | None = None) -> Iterator[
     return form_of(G, n_jobs, directed=False).components()
 
 
-@recorded
+@gated
 def number_connected_components(G: nx.Graph, *, n_jobs: int | None = None) -> int:
     """Count the components of an undirected graph."""
     return form_of(G, n_jobs, directed=False).n_components()
 
 
-@recorded
+@gated
 def is_connected(G: nx.Graph, *, n_jobs: int | None = None) -> bool:
     """Tell whether an undirected graph has exactly one component."""
     return form_of(G, n_jobs, directed=False).is_connected()
 
 
-@recorded
+@gated
 def node_connected_component(G: nx.Graph, n: Hashable, *, n_jobs: int | None = None) -> set[Any]:
     """Return the set of nodes in the component of node `n`."""
     return form_of(G, n_jobs, directed=False).component_of(n)

@@ -10,6 +10,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_detuf.backend._gate import gated
 from nx_detuf.deferred.graphs import is_worth_deferring, open_empty, with_edges
 from nx_detuf.dicts.plain import CLASSES
 
@@ -34,6 +35,7 @@ def new_graph(create_using: Any, rows: int | None = None) -> Any:
     return G
 
 
+@gated
 def from_edgelist(
     edgelist: Iterable[Any], create_using: Any = None, *, n_jobs: int | None = None
 ) -> nx.Graph:

@@ -8,6 +8,7 @@ import networkx as nx
 
 from nx_detuf.backend._convert import check_jobs, new_graph
 from nx_detuf.backend._form import form_of
+from nx_detuf.backend._gate import gated
 from nx_detuf.deferred.graphs import MOST_ROWS, defer
 
 
@@ -15,6 +16,7 @@ def _is_a(value: Any, library: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(library), name, ()))
 
 
+@gated
 def from_pandas_edgelist(
     df: Any,
     source: Hashable = "source",
@@ -46,6 +48,7 @@ def from_pandas_edgelist(
     return nx.from_pandas_edgelist.orig_func(df, source, target, edge_attr, create_using, edge_key)
 
 
+@gated
 def from_scipy_sparse_array(
     A: Any,
     parallel_edges: bool = False,
@@ -75,6 +78,7 @@ def from_scipy_sparse_array(
     return nx.from_scipy_sparse_array.orig_func(A, parallel_edges, create_using, edge_attribute)
 
 
+@gated
 def to_pandas_edgelist(
     G: nx.Graph,
     source: Hashable = "source",
@@ -90,6 +94,6 @@ def to_pandas_edgelist(
     Without `nodelist`, a graph that has not built its dicts yet does not build them.
     """
     check_jobs(n_jobs)
-    if nodelist is None and isinstance(G, nx.Graph):
+    if nodelist is None:
         return form_of(G, n_jobs).frame(source, target, dtype, edge_key)
     return nx.to_pandas_edgelist.orig_func(G, source, target, nodelist, dtype, edge_key)

@@ -17,7 +17,7 @@ def _module(name: str) -> Any:
 
 def _table_of(G: Any) -> Any:
     """Asking a small or often changed graph for its table fills it."""
-    if type(getattr(G, "__dict__", {})) is dict:
+    if type(G.__dict__) is dict:
         return None
     deferral = _module("deferred.graphs").deferral_of(G)
     return deferral and deferral.table()
@@ -32,7 +32,7 @@ def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGr
     if directed is not None and G.is_directed() != directed:
         kind = "undirected" if directed else "directed"
         raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
-    if type(G._adj) is not dict:
+    if issubclass(type(G), nx.Graph) and type(G._adj) is not dict:
         if (table := _table_of(G)) is not None:
             return cast("DictGraph", _module("deferred.answers").DeferredGraph(G, n_jobs, table))
         _module("deferred.graphs").settle(G)  # a view of a deferred graph, perhaps

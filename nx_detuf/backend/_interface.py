@@ -3,6 +3,7 @@
 NumPy and the compiled modules load only for a graph that is large enough to gain.
 """
 
+import sys
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -24,8 +25,16 @@ from nx_detuf._backend_info import (
 )
 from nx_detuf._recording import LOGS, Call, record
 from nx_detuf.backend._form import has_table
+from nx_detuf.backend._gate import (
+    by_name,
+    by_networkx,
+    known_arguments,
+    objection_to,
+    raise_past_dispatcher,
+)
 from nx_detuf.dicts.plain import count_edges, reads_plainly
 from nx_detuf.dicts.views import size_bound
+from nx_detuf.guard import IS_TESTED, changed_for, objection
 
 # Below these sizes NetworkX is done before the dispatcher and our set-up are.
 MIN_NODES_FOR_COMPONENTS = 500
@@ -49,14 +58,30 @@ def _load(name: str, home: str = "") -> Any:
     return getattr(import_module(home or HOMES[name]), name)
 
 
+def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    """Call a function under an untested NetworkX, or while the interpreter shuts down."""
+    reason = objection(name)
+    is_ours = not reason or (kwargs.get("ties") == "nodes" and not sys.is_finalizing())
+    if is_ours and (known := known_arguments(_load(name), args, kwargs)) is not None:
+        return _load(name)(**known)
+    reason = reason or "the call sets a parameter that nx-detuf does not know"
+    if LOGS and name in ALGORITHMS:
+        record(Call(name, declined=reason))
+    return by_networkx(name, reason, args, kwargs)
+
+
 def _forwarder(name: str) -> Callable[..., Any]:
-    def call(G: Any, *args: Any, **kwargs: Any) -> Any:
-        return _load(name)(G.G if type(G) is _Wrapped else G, *args, **kwargs)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        if args and type(args[0]) is _Wrapped:
+            args = args[0].G, *args[1:]
+        try:
+            if IS_TESTED and not sys.is_finalizing():
+                return _load(name)(*args, **kwargs)
+            return _with_care(name, args, kwargs)
+        except NotImplementedError as error:
+            raise_past_dispatcher(error)
 
-    def build(*args: Any, **kwargs: Any) -> Any:
-        return _load(name)(*args, **kwargs)
-
-    return build if name in BUILDERS else call
+    return call
 
 
 globals().update({name: _forwarder(name) for name in FUNCTIONS})
@@ -64,7 +89,7 @@ globals().update({name: _forwarder(name) for name in FUNCTIONS})
 
 def __getattr__(name: str) -> Any:
     """A constructor is called so often that it gets no forwarder."""
-    if name not in CONSTRUCTORS:
+    if name not in CONSTRUCTORS or sys.is_finalizing() or changed_for("constructing"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = new = _load("new", "nx_detuf.deferred.graphs")
     return new
@@ -97,7 +122,11 @@ def _is_far_reaching(G: Any, source: Any) -> bool | str:
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX would be as fast."""
-    verdict = _would_gain(name, args, kwargs)
+    if name in BUILDERS or name in CONSTRUCTORS:
+        return True
+    verdict: bool | str = True
+    if "ties" not in kwargs and "n_jobs" not in kwargs:  # NetworkX would refuse those
+        verdict = objection_to(name, args, kwargs) or _would_gain(name, args, kwargs)
     if verdict is True or name not in ALGORITHMS:
         return verdict
     is_small = verdict in (TOO_SMALL, COMPONENT_TOO_SMALL) and name not in BRIDGE_FUNCTIONS
@@ -109,10 +138,8 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
 
 
 def _would_gain(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    if "ties" in kwargs or "n_jobs" in kwargs:
-        return True  # NetworkX would refuse the argument
-    if name in BUILDERS or name in CONSTRUCTORS:
-        return True
+    if not IS_TESTED:  # whose parameters may stand in other places
+        args, kwargs = (), by_name(name, args, kwargs)[0]
     G = args[0] if args else kwargs["G"]
     if name in FUNCTIONS_WITH_TIES:
         position = 1 if name.endswith("edges") else 2

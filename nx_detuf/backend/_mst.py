@@ -6,8 +6,9 @@ from typing import Any, Literal
 import networkx as nx
 
 from nx_detuf._backend_info import ONLY_KRUSKAL
-from nx_detuf._recording import decline, recorded
+from nx_detuf._recording import decline
 from nx_detuf.backend._form import form_of
+from nx_detuf.backend._gate import gated
 from nx_detuf.kruskal import Request, check_ties
 
 Ties = Literal["order", "nodes"]
@@ -40,7 +41,7 @@ def _tree(G: Any, request: Request, algorithm: str, n_jobs: Any) -> nx.Graph:
     return theirs.orig_func(G, request.weight, algorithm, request.ignore_nan)
 
 
-@recorded
+@gated
 def minimum_spanning_edges(
     G: nx.Graph,
     algorithm: str = "kruskal",
@@ -56,7 +57,7 @@ def minimum_spanning_edges(
     return _edges(G, Request(False, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
-@recorded
+@gated
 def maximum_spanning_edges(
     G: nx.Graph,
     algorithm: str = "kruskal",
@@ -72,7 +73,7 @@ def maximum_spanning_edges(
     return _edges(G, Request(True, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
-@recorded
+@gated
 def minimum_spanning_tree(
     G: nx.Graph,
     weight: Hashable = "weight",
@@ -108,7 +109,7 @@ def minimum_spanning_tree(
     return _tree(G, Request(False, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
-@recorded
+@gated
 def maximum_spanning_tree(
     G: nx.Graph,
     weight: Hashable = "weight",
@@ -122,7 +123,7 @@ def maximum_spanning_tree(
     return _tree(G, Request(True, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
-@recorded
+@gated
 def partition_spanning_tree(
     G: nx.Graph,
     minimum: bool = True,

@@ -1,8 +1,14 @@
 """The one line that turns everything on."""
 
+import threading
+import weakref
 from contextlib import AbstractContextManager
 
 import networkx as nx
+
+_lock = threading.RLock()
+# The results of `enable` that are alive and have not been exited, from the earliest on.
+_open: weakref.WeakKeyDictionary["_Enabled", None] = weakref.WeakKeyDictionary()
 
 
 class _Enabled(AbstractContextManager[None]):
@@ -13,8 +19,16 @@ class _Enabled(AbstractContextManager[None]):
         return None
 
     def __exit__(self, *error: object) -> None:
-        for name, backends in self.before.items():
-            nx.config.backend_priority[name] = backends
+        """Put the lists back; or if a later block is still open, leave that to it."""
+        with _lock:
+            blocks = list(_open)
+            later = blocks[blocks.index(self) + 1 :] if self in blocks else []
+            _open.pop(self, None)
+            if later:
+                later[0].before = later[0].before | self.before
+            else:
+                for name, backends in self.before.items():
+                    nx.config.backend_priority[name] = backends
 
     def __repr__(self) -> str:
         return "<nx_detuf.enable()>"
@@ -24,7 +38,7 @@ def enable() -> AbstractContextManager[None]:
     """Put nx-detuf first in each of NetworkX's priority lists, at once. Other backends stay there.
 
     Used in a ``with``, it puts the lists back at the end. Like all of ``nx.config``, they hold for
-    every thread of the process.
+    every thread of the process. So where blocks overlap, the last to end puts them back.
 
     Examples
     --------
@@ -34,7 +48,11 @@ def enable() -> AbstractContextManager[None]:
     ['detuf']
     """
     lists = nx.config.backend_priority
-    before = {name: lists[name] for name in lists}
-    for name, backends in before.items():
-        lists[name] = ["detuf", *(other for other in backends if other != "detuf")]
-    return _Enabled(before)
+    # A first call might come while the interpreter shuts down, when nothing can be imported.
+    getattr(nx.utils.backends, "_load_backend", str)("detuf")
+    with _lock:
+        block = _Enabled({name: lists[name] for name in lists})
+        for name, backends in block.before.items():
+            lists[name] = ["detuf", *(other for other in backends if other != "detuf")]
+        _open[block] = None
+    return block

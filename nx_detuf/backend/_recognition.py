@@ -2,17 +2,17 @@
 
 import networkx as nx
 
-from nx_detuf._recording import recorded
 from nx_detuf.backend._form import form_of
+from nx_detuf.backend._gate import gated
 
 
-@recorded
+@gated
 def is_forest(G: nx.Graph, *, n_jobs: int | None = None) -> bool:
     """Tell whether a graph has no cycle, ignoring direction."""
     return form_of(G, n_jobs).is_forest()
 
 
-@recorded
+@gated
 def is_tree(G: nx.Graph, *, n_jobs: int | None = None) -> bool:
     """Tell whether a graph is connected and has no cycle, ignoring direction."""
     return form_of(G, n_jobs).is_tree()

@@ -9,7 +9,8 @@ the dicts, which needs nothing that a step changes.
 cimport cython
 from cpython.weakref cimport PyWeakref_NewRef
 
-from nx_detuf.deferred._log cimport is_light, is_steady, new_log, pairs_of
+from nx_detuf.deferred._log cimport LIGHT_BYTES, is_light, new_log, pairs_of, weight_of
+from nx_detuf.guard._objections cimport objection
 
 import os
 import threading
@@ -21,14 +22,15 @@ MOST_ROWS = 2**30 - 1  # each of which may bring two nodes
 LOG_ROWS = 1 << 14  # they are numbered together, while their objects are still in the cache
 
 cdef enum:
+    LOG_BYTES = 1 << 22  # of large nodes and keys, which NetworkX frees when it has equal ones
     # Filling the dicts takes about as long as making this many tables and asking each something.
     TABLES_PER_FILLING = 16
     ENDS_BY_DICT = 4096  # beyond that, a question has the log numbered by the quicker table
 
 
-cdef Deferral new_deferral(G, bint directed, bint multi, settle):
+cdef Deferral new_deferral(G, bint directed, bint multi, retire):
     cdef Deferral self = Deferral.__new__(Deferral)
-    self.kind, self.graph, self.settle = type(G), PyWeakref_NewRef(G, None), settle
+    self.kind, self.graph, self.retire = type(G), PyWeakref_NewRef(G, None), retire
     self.directed, self.multi, self.log = directed, multi, new_log(directed, multi)
     self.checked, self.log_rows = -1, LOG_ROWS
     return self
@@ -60,6 +62,8 @@ cdef class Deferral:
 
     cdef bint digest(self, bint whole) except -1:
         """Number the log's rows; and if `whole`, make one table of all. False if that cannot be."""
+        if objection("deferring"):
+            return False
         from nx_detuf.edge_table import Growth
 
         cdef Log log, following
@@ -85,7 +89,7 @@ cdef class Deferral:
 
     def table(self):
         """The graph as a table. Where the dicts are the quicker way, it fills them instead."""
-        cdef Log log = self.free_log()
+        cdef Log log = None if objection("deferring") else self.free_log()
         if log is not None and not is_table(log):
             if size_of(log) >= max(MIN_ROWS, 1) and self.spent <= TABLES_PER_FILLING * size_of(log):
                 self.digest(True)
@@ -117,7 +121,7 @@ cdef class Deferral:
 
     def count_edges(self):
         """Or None, if the graph now has its dicts."""
-        cdef Log log = self.log
+        cdef Log log = None if objection("deferring") else self.log
         if log is not None and log.held is None and len(log.codes) < max(MIN_ROWS, 1):
             if self.spent <= TABLES_PER_FILLING * len(log.codes):  # it may yet become large
                 self.spent += len(log.codes)
@@ -156,19 +160,30 @@ cdef class Deferral:
             self.busy = False
         return number if self.log is log else -2
 
+    cdef Log with_room(self):
+        """`free_log`, with room for another row.
+
+        Numbering the rows frees a node's repeated objects, unless the table must keep them all.
+        """
+        cdef Log log = self.free_log()
+        if log is not None and (len(log.codes) >= self.log_rows or log.n_bytes > LOG_BYTES):
+            log = self.free_log() if self.digest(False) else None
+        return log if log is None or log.n_bytes <= LOG_BYTES else None
+
     cdef object add(self, bint is_node, u, v, key, Data data, bint wants_key):
         """Log a row, and return its key. NotImplemented leaves the row to NetworkX's own method."""
         cdef bint heavy = False, is_multi = self.multi and not is_node
-        cdef Py_ssize_t k
-        if not (is_steady(u) and is_steady(v) and (key is None or is_steady(key))):
+        cdef Py_ssize_t k, of_u = weight_of(u), of_v = weight_of(v)
+        cdef Py_ssize_t of_key = 0 if key is None else weight_of(key)
+        if min(of_u, of_v, of_key) < 0:
             return NotImplemented
-        for k in range(0 if self.is_unguarded else data.count):
+        for k in range(data.count):
             heavy = heavy or not is_light(<object>data.values[k])
-        cdef Log log = self.free_log()
-        if log is not None and len(log.codes) >= self.log_rows:
-            log = self.free_log() if self.digest(False) else None
+        cdef Log log = self.with_room()
         if log is None:
             return NotImplemented
+        if max(of_u, of_v, of_key) > LIGHT_BYTES:
+            log.n_bytes += of_u + of_v + of_key
         if is_multi and key is None and log.pairs is None and (wants_key or log.is_keyed):
             table = self.table() if log.has_edges else None
             pairs = {} if table is None else pairs_of(log, table)
@@ -252,9 +267,7 @@ cdef class Deferral:
             if log.held is None:
                 dicts = ({}, {}, {}) if self.directed else ({}, {})
             else:
-                from nx_detuf.edge_table import dicts_of
-
-                dicts = dicts_of(log.held.table())
+                dicts = log.held.dicts()  # with no import, which would fail at shutdown
             log.replay(dicts)
             if self.watchers:
                 for watcher in list(self.watchers):
@@ -264,7 +277,6 @@ cdef class Deferral:
             self.filling -= 1
         if self.dicts is None:  # or a signal handler has filled the graph meanwhile
             self.dicts, self.log = dicts, None
-            G = self.graph()
-            if G is not None:
-                self.settle(G)
+            if self.namespace:
+                self.retire(<object>self.namespace)
         return 0

@@ -13,7 +13,6 @@ cdef enum:
     ROWS_BETWEEN_POLLS = 1024
     MAX_DEPTH = 8  # of tuples within a node
     MAX_FORMS = 128  # a row's code has seven bits for its form
-    LIGHT_TEXT = 200  # characters: about the size of the dict that a row spares
 
 # Their hashes and equality never change and never raise, and they are in no reference cycle.
 cdef frozenset STEADY = frozenset([
@@ -28,21 +27,29 @@ cdef frozenset STEADY = frozenset([
 cdef set steady_types = set()
 
 
-cdef bint is_rarer_steady(node, int depth) except -1:
+cdef Py_ssize_t rarer_weight(node, int depth) except -2:
+    """`weight_of`, for any node or any part of a tuple."""
+    cdef Py_ssize_t weight, total = 0
     kind = type(node)
+    if kind is int:
+        return 8 + node.bit_length() // 8
     if kind is tuple and depth < MAX_DEPTH:
         for part in <tuple>node:
-            if not (type(part) is int or type(part) is str or part is None):
-                if not is_rarer_steady(part, depth + 1):
-                    return False
-        return True
+            if type(part) is tuple:
+                weight = rarer_weight(part, depth + 1)
+            else:
+                weight = 0 if part is None else weight_of(part)
+            if weight < 0:
+                return -1
+            total += 8 + weight
+        return total
     if type(kind) is not type and kind.__name__ != "Timestamp":  # a metaclass may refuse a hash
-        return False
+        return -1
     if kind not in steady_types:
         if f"{kind.__module__}.{kind.__qualname__}" not in STEADY:
-            return False
+            return -1
         steady_types.add(kind)
-    return True
+    return len(node) if isinstance(node, (str, bytes)) else 8
 
 
 def can_defer(list nodes not None):
@@ -50,15 +57,6 @@ def can_defer(list nodes not None):
         if not is_steady(node):
             return False
     return True
-
-
-cdef bint is_light(value) except -1:
-    """Whether nobody could tell, or mind, if we kept it for a while after it was overwritten."""
-    if type(value) is float or type(value) is int or value is None:
-        return True
-    if type(value) is list or type(value) is dict or not is_steady(value):
-        return False
-    return not isinstance(value, (str, bytes, tuple)) or len(value) <= LIGHT_TEXT
 
 
 cdef Log new_log(bint directed, bint multi):
@@ -121,6 +119,7 @@ cdef class Log:
         log.held, log.n_held, log.rows_held = held, held.n, held.rows
         log.has_edges = self.has_edges or len(held.base.u) > 0
         log.is_keyed = self.is_keyed or held.base.keys is not None
+        log.n_bytes = self.n_bytes if log.is_keyed or held.keeps_objects else 0
         log.pairs, log.guarded = self.pairs, self.guarded
         return log
 

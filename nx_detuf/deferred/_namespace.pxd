@@ -13,14 +13,20 @@ cdef class Shadow:
     pass
 
 
+cdef class Holder:
+    cdef PyObject* namespace  # borrowed; NULL once it has ended
+
+
 cdef class Namespace(dict):
     cdef object graph
     cdef Deferral deferral
-    cdef bint is_open, is_retired
+    cdef Holder holder
+    cdef bint is_open
 
-    cdef object current(self)
+    cdef bint is_shared(self) except -1
 
 
 cdef Namespace take_over(G, Deferral deferral)
+cdef int put_shadow(Namespace attributes, str name, shadow) except -1
 cdef int watch_cache(Namespace attributes) except -1
-cpdef settle(G)
+cpdef retire(attributes)

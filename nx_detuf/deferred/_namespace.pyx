@@ -1,13 +1,26 @@
-"""A deferred graph's `__dict__`, and putting a plain one back."""
+"""A deferred graph's `__dict__`, and making it a plain one again.
+
+It becomes a plain dict in place, so that whoever holds it still holds the graph's own.
+"""
 
 cimport cython
-from cpython.dict cimport PyDict_GetItem, PyDict_Items, PyDict_Next, PyDict_SetItem, PyDict_Update
+from cpython.dict cimport (
+    PyDict_Clear, PyDict_GetItem, PyDict_Items, PyDict_Next, PyDict_SetItem, PyDict_Update,
+)
 from cpython.object cimport PyObject
 from cpython.weakref cimport PyWeakref_NewRef
 
+from nx_detuf.deferred._deferral cimport referent
 from nx_detuf.deferred._stand_ins cimport StandIn
 
 from nx_detuf.deferred._views import adopt, set_class
+
+
+cdef extern from "Python.h":
+    """
+    #define detuf_make_plain(mapping) Py_SET_TYPE(mapping, &PyDict_Type)
+    """
+    void make_plain "detuf_make_plain"(object mapping)
 
 cdef frozenset VIEW_MODULES = frozenset(
     ["networkx.classes.coreviews", "networkx.classes.reportviews"]
@@ -89,16 +102,11 @@ cdef settled(value):
     return value
 
 
-cpdef settle(G):
-    """Fill G, or the graph under it, and leave nothing of ours in G's attributes."""
+cdef int settle_values(attributes) except -1:
+    """Replace the stand-ins among an object's attributes, and those in its cached views."""
     cdef Py_ssize_t position = 0
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
-    attributes = PyObject_GenericGetDict(G, NULL)
-    if type(attributes) is Namespace and (<Namespace>attributes).deferral is not None:
-        (<Namespace>attributes).deferral.fill()
-        if (<Namespace>attributes).is_retired:  # by the filling
-            return
     # NetworkX's own setters would delete the cached views, under anyone who is going through these.
     cdef list others = []
     while PyDict_Next(attributes, &position, &name, &value):
@@ -110,20 +118,54 @@ cpdef settle(G):
         if real is not others[position + 1]:
             if dict.get(attributes, others[position]) is others[position + 1]:
                 PyDict_SetItem(attributes, others[position], real)
+    return 0
+
+
+cpdef retire(attributes):
+    """Leave nothing of ours in an object's `__dict__`, and return it. That fills its graph."""
+    cdef Py_ssize_t position = 0
+    cdef PyObject* name = NULL
+    cdef PyObject* value = NULL
+    cdef Namespace ours = attributes if type(attributes) is Namespace else None
+    cdef Deferral deferral = None if ours is None else ours.deferral  # which may lose it meanwhile
+    if deferral is not None:
+        deferral.fill()
+        if type(attributes) is not Namespace:  # the filling has retired it
+            return attributes
+    settle_values(attributes)
     cdef dict plain = {}
-    if type(attributes) is Namespace and not (<Namespace>attributes).is_retired:
-        position = 0  # no Python code runs from here on, so no thread's new attribute is lost
-        while PyDict_Next(attributes, &position, &name, &value):
-            if not isinstance(<object>value, Shadow):
-                PyDict_SetItem(plain, <object>name, <object>value)
-        PyObject_GenericSetDict(G, plain, NULL)
-        (<Namespace>attributes).is_retired = True
+    _freed_later = ours is not None and PyDict_Items(ours)  # that could run Python code
+    if type(attributes) is not Namespace:
+        return attributes
+    # No Python code runs from here on, so no thread's new attribute is lost.
+    while PyDict_Next(attributes, &position, &name, &value):
+        if not isinstance(<object>value, Shadow):
+            key = <object>name
+            plain[(<ShadowName>key).name if type(key) is ShadowName else key] = <object>value
+    forget(ours)
+    ours.graph = ours.deferral = ours.holder = None
+    make_plain(attributes)
+    PyDict_Clear(attributes)  # attributes are quick only in a dict that has had none but strings
+    PyDict_Update(attributes, plain)
+    return attributes
+
+
+cdef int forget(Namespace attributes) except -1:
+    """End the borrowed references to a namespace."""
+    cdef Deferral deferral = attributes.deferral
+    if attributes.holder is not None:
+        attributes.holder.namespace = NULL
+    if deferral is not None and deferral.namespace == <PyObject*>attributes:
+        deferral.namespace = NULL
+        deferral.graph_attributes = dict.get(attributes, "graph")
+    return 0
 
 
 cdef Namespace take_over(G, Deferral deferral):
     """Give G a namespace with the attributes that it has."""
     cdef Namespace self = Namespace.__new__(Namespace)
-    self.graph = PyWeakref_NewRef(G, None)
+    self.graph, self.holder = PyWeakref_NewRef(G, None), Holder.__new__(Holder)
+    self.holder.namespace = <PyObject*>self
     dict.update(self, PyObject_GenericGetDict(G, NULL))
     if deferral is not None:
         self.deferral, deferral.namespace = deferral, <PyObject*>self
@@ -131,10 +173,48 @@ cdef Namespace take_over(G, Deferral deferral):
     return self
 
 
+@cython.final
+cdef class Holder:
+    """Lets the keys of a namespace find it, without keeping it alive."""
+
+
+@cython.final
+@cython.no_gc
+cdef class ShadowName:
+    """The key of a shadow. It equals the method's name, unless the namespace is shared.
+
+    After `H.__dict__ = G.__dict__`, `H.add_edge` would find G's shadow, which cannot tell for whom
+    it is called. The comparison of keys is the one moment at which we can step in: the namespace
+    retires, and the look-up goes on to H's class.
+    """
+
+    cdef str name
+    cdef Holder holder
+
+    def __hash__(self):
+        return hash(self.name)
+
+    def __eq__(self, other):
+        if other is not self.name and not (type(other) is str and other == self.name):
+            return False
+        cdef PyObject* attributes = self.holder.namespace
+        if attributes and (<Namespace>attributes).is_shared():
+            retire(<object>attributes)
+            return False
+        return True
+
+
+cdef int put_shadow(Namespace attributes, str name, shadow) except -1:
+    cdef ShadowName key = ShadowName.__new__(ShadowName)
+    key.name, key.holder = name, attributes.holder
+    return PyDict_SetItem(attributes, key, shadow)
+
+
 def shadow_view(view, dict shadows not None):
     """Set these methods on a view of a deferred graph, which has no deferral of its own."""
     cdef Namespace attributes = take_over(view, None)
-    dict.update(attributes, shadows)
+    for name, shadow in shadows.items():
+        put_shadow(attributes, name, shadow)
     attributes.is_open = True
 
 
@@ -143,72 +223,66 @@ cdef class Namespace(dict):
     """Whoever reads it whole, or changes it, gets just what NetworkX would hold.
 
     Only NetworkX's setters and cached properties write to it as a dict: plain assignment to an
-    attribute does not come through here. A setter may still hold it when the graph has a plain dict
-    again, so from then on it forwards.
+    attribute does not come through here.
     """
 
     def __del__(self):
-        if self.deferral is not None and self.deferral.namespace == <PyObject*>self:
-            self.deferral.namespace = NULL
-            self.deferral.graph_attributes = dict.get(self, "graph")
+        forget(self)
 
-    cdef object current(self):
-        G = self.graph()
-        if G is not None and not self.is_retired:
-            settle(G)
-        attributes = self if G is None else PyObject_GenericGetDict(G, NULL)
-        if attributes is self:  # it has outlived its graph
-            attributes = {
-                name: settled(value)
-                for name, value in PyDict_Items(self) if not isinstance(value, Shadow)
-            }
-        return attributes
+    cdef bint is_shared(self) except -1:
+        """During a look-up: whether anything holds it but that look-up and its own graph."""
+        cdef Py_ssize_t references = Py_REFCNT(<PyObject*>self)
+        if references != 2:
+            return references > 2
+        G = referent(self.graph)
+        return G is None or PyObject_GenericGetDict(G, NULL) is not self
 
     def __setitem__(self, name, value):
         cdef bint is_usual
-        if type(value) is StandIn and (<StandIn>value).deferral is self.deferral:
+        cdef Deferral deferral = self.deferral
+        if type(value) is StandIn and (<StandIn>value).deferral is deferral:
             is_usual = GRAPH_PLACES.get(name) == (<StandIn>value).place
         else:
             is_usual = self.is_open and name not in GRAPH_PLACES and is_view(value)
-            if is_usual and self.deferral is not None and name not in MERE_MAPPINGS:
-                if self.deferral.is_small() and not self.deferral.is_empty():
-                    self.deferral.fill()  # the view's first use would, and take longer
+            if is_usual and deferral is not None and name not in MERE_MAPPINGS:
+                if deferral.is_small() and not deferral.is_empty():
+                    deferral.fill()  # the view's first use would, and take longer
                 else:
                     adopt(value)
-        if self.is_retired or not is_usual:
-            attributes = self.current()
-            attributes[name] = value = settled(value) if is_usual else value
+        if not is_usual:
+            retire(self)
+        elif type(self) is not Namespace:
+            value = settled(value)
         PyDict_SetItem(self, name, value)
 
     def __delitem__(self, name):
-        del self.current()[name]
-        dict.pop(self, name, None)
+        del retire(self)[name]
 
     def __getitem__(self, name):
-        return self.current()[name]
+        return retire(self)[name]
 
     def __iter__(self):
-        return iter(self.current())
+        return iter(retire(self))
 
     def __reversed__(self):
-        return reversed(self.current())
+        return reversed(retire(self))
 
     def __len__(self):
-        return len(self.current())
+        return len(retire(self))
 
     def __repr__(self):
-        return repr(self.current())
+        return repr(retire(self))
 
     def __eq__(self, other):
-        return self.current() == (other.copy() if type(other) is Namespace else other)
+        return retire(self) == (retire(other) if type(other) is Namespace else other)
 
     def __ior__(self, other):
-        self.current().update(other)
+        retire(self).update(other)
         return self
 
     def __getattribute__(self, name):
-        if name == "get" and not self.is_retired:  # a cached property looks for its value
+        if name == "get":  # a cached property looks for its value
             return dict.get.__get__(self)
         if name == "__reduce_ex__":
-            return lambda protocol: (dict, (), None, None, iter(self.current().items()))
-        return dict if name == "__class__" else getattr(self.current(), name)
+            return lambda protocol: (dict, (), None, None, iter(retire(self).items()))
+        return dict if name == "__class__" else getattr(retire(self), name)

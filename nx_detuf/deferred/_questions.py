@@ -7,9 +7,16 @@ import networkx as nx
 
 from nx_detuf.deferred._deferral import Deferral
 from nx_detuf.deferred._log import can_defer
-from nx_detuf.deferred._namespace import Shadow, settle, shadow_view
+from nx_detuf.deferred._namespace import Shadow, retire, shadow_view
 from nx_detuf.deferred._stand_ins import graph_of
 from nx_detuf.dicts.plain import blank, install
+
+
+def bound(G: Any, name: str) -> Any:
+    """What `getattr(G, name)` would be without a shadow. A patch need not be a function."""
+    member = next(vars(cls)[name] for cls in type(G).__mro__ if name in vars(cls))
+    bind = getattr(type(member), "__get__", None)
+    return member if bind is None else bind(member, G, type(G))
 
 
 def reduce_ex(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
@@ -61,8 +68,8 @@ class _OfView(Shadow):
             whole = install(blank(self.deferral.kind), self.deferral.fill())
             view = nx.subgraph_view(whole, filter_node=self.shown)
             view._graph, view.graph = self.parent, self.attributes
-        settle(view)
-        return getattr(type(view), self.name).__get__(view)
+        retire(vars(view))
+        return bound(view, self.name)
 
     def __call__(self, /, *args: Any, **keywords: Any) -> Any:
         if self.name == "copy" and not args and not keywords and (H := self._copy()) is not None:
@@ -73,12 +80,12 @@ class _OfView(Shadow):
         return self._bound().__reduce__()
 
     def _copy(self) -> Any:
+        if (table := self.deferral.table()) is None:
+            return None
         from nx_detuf.deferred.graphs import defer, is_worth_deferring, open_empty, with_edges
         from nx_detuf.edge_table import induced
 
         shown, view = self.shown.nodes, self.view()
-        if (table := self.deferral.table()) is None:
-            return None
         if 2 * len(shown) < len(table.nodes) and not can_defer(list(shown)):
             return None
         if (part := induced(table, shown)) is None or not open_empty(

@@ -3,4 +3,4 @@ from nx_detuf.deferred._namespace cimport Namespace
 
 
 cdef int set_shadows(Namespace attributes, Deferral deferral) except -1
-cdef bint is_stock(kind, attributes) except -1
+cdef bint is_stock(attributes) except -1

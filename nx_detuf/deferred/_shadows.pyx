@@ -4,20 +4,23 @@ Whatever is in doubt goes to NetworkX's own method, which thereby raises Network
 """
 
 cimport cython
-from cpython.dict cimport PyDict_GetItem, PyDict_Next, PyDict_SetItem, PyDict_Size
+from cpython.dict cimport PyDict_GetItem, PyDict_GetItemWithError, PyDict_Next, PyDict_Size
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
 
+from nx_detuf.deferred._deferral cimport referent
 from nx_detuf.deferred._log cimport Data, is_steady
-from nx_detuf.deferred._namespace cimport PyObject_GenericGetDict, Shadow, watch_cache
+from nx_detuf.deferred._namespace cimport PyObject_GenericGetDict, Shadow, put_shadow, watch_cache
 from nx_detuf.deferred._stand_ins cimport graph_of
+from nx_detuf.guard._objections cimport objection, version_of
 
 import sys
 from itertools import chain
 
+from networkx import _clear_cache
+
 from nx_detuf.deferred import _questions
-from nx_detuf.dicts.plain import CLASSES
 
 
 cdef extern from "Python.h":
@@ -42,50 +45,33 @@ cdef tuple NAMES = (
     "add_edge", "add_node", "add_edges_from", "add_weighted_edges_from", "add_nodes_from",
     "size", "subgraph", "__reduce_ex__",
 )
-cdef tuple FACTORIES = tuple([
+cdef tuple BUILDERS = tuple([
     sys.intern(f"{name}_dict_factory")
     for name in ("node", "node_attr", "adjlist_outer", "adjlist_inner", "edge_attr", "edge_key")
-])
+] + ["new_edge_key"])
 cdef frozenset PARAMETERS = frozenset([
     "self", "u_of_edge", "v_of_edge", "u_for_edge", "v_for_edge", "node_for_adding",
     "nodes_for_adding", "ebunch_to_add",
 ])
 
 
-cdef stock_method(kind, name):
-    """The class's method, unless someone has replaced NetworkX's."""
-    method = getattr(kind, name, None)
-    module = getattr(method, "__globals__", {}).get("__name__", "networkx.classes.")
-    return method if module.startswith("networkx.classes.") else NotImplemented
-
-
-cdef dict STOCK = {
-    kind: tuple([stock_method(kind, name) for name in (*NAMES, "new_edge_key")]) for kind in CLASSES
-}
-
-
-cdef bint is_stock(kind, attributes) except -1:
-    """Whether a graph of this class, with these attributes, builds plain dicts in the usual way."""
-    cdef tuple stock = STOCK[kind]
-    cdef bint multi = stock[len(NAMES)] is not None
-    for name in FACTORIES if multi else FACTORIES[:len(FACTORIES) - 1]:
-        if getattr(kind, name) is not dict or PyDict_GetItem(attributes, name):
+cdef bint is_stock(attributes) except -1:
+    """Whether a graph with these attributes builds plain dicts in the usual way."""
+    for name in BUILDERS:
+        if PyDict_GetItem(attributes, name):
             return False
-    return not multi or (
-        kind.new_edge_key is stock[len(NAMES)] and not PyDict_GetItem(attributes, "new_edge_key")
-    )
+    return not objection("deferring")
 
 
 cdef int set_shadows(Namespace attributes, Deferral deferral) except -1:
-    cdef tuple stock = STOCK[deferral.kind]
     cdef Method method
     cdef int which
     for which in range(len(NAMES)):
         if not PyDict_GetItem(attributes, NAMES[which]):
             method = Method.__new__(Method)
             method.call, method.which = <void*>call, which
-            method.deferral, method.stock = deferral, stock[which]
-            PyDict_SetItem(attributes, NAMES[which], method)
+            method.deferral = deferral
+            put_shadow(attributes, NAMES[which], method)
     attributes.is_open = True
     return 0
 
@@ -96,7 +82,7 @@ cdef class Method(Shadow):
 
     cdef void* call
     cdef Deferral deferral
-    cdef object stock, allowed_names
+    cdef object allowed_names
     cdef int which
 
     def __init__(self):
@@ -106,8 +92,7 @@ cdef class Method(Shadow):
         return PyVectorcall_Call(self, args, keywords)
 
     cdef object bound(self):
-        G = graph_of(self.deferral)
-        return getattr(type(G), NAMES[self.which]).__get__(G)
+        return _questions.bound(graph_of(self.deferral), NAMES[self.which])
 
     def __getattr__(self, name):
         return self.bound() if name == "__wrapped__" else getattr(self.bound(), name)
@@ -134,29 +119,41 @@ take_vectorcalls(Method, <char*>&sample.call - <char*><PyObject*>sample)  # or k
 sample = None
 
 
-cdef object attributes_of(Method method):
-    """The graph's, if it would do what the stock method does on plain dicts; otherwise None."""
-    cdef Deferral deferral = method.deferral
-    if deferral.log is None or getattr(deferral.kind, NAMES[method.which]) is not method.stock:
-        return None
-    G = deferral.graph()
+cdef bint may_log(Deferral deferral) except -1:
+    """Whether the graph's class would do what NetworkX's methods do on plain dicts.
+
+    It keeps no reference to the namespace, which would then pass for a shared one.
+    """
+    if deferral.log is None:
+        return False
+    cdef unsigned int version = version_of(deferral.kind)
+    if version != deferral.version or not version:
+        if objection("deferring"):
+            return False
+        deferral.version = version
+    G = referent(deferral.graph)
     if G is None:
-        return {}
+        return True
     attributes = PyObject_GenericGetDict(G, NULL)
     if type(G) is not deferral.kind or <PyObject*>attributes != deferral.namespace:
-        return None
+        return False
     if PyDict_Size(attributes) != deferral.checked:
-        if not is_stock(deferral.kind, attributes):
-            return None
+        if not is_stock(attributes):
+            return False
         watch_cache(<Namespace>attributes)
         deferral.checked = PyDict_Size(attributes)
-    return attributes
+    return True
 
 
-cdef inline int clear_cache(attributes) except -1:
-    cdef PyObject* cache = PyDict_GetItem(attributes, "__networkx_cache__")
-    if cache != NULL and bool(<object>cache):
-        (<object>cache).clear()
+cdef inline int clear_cache(Deferral deferral) except -1:
+    cdef PyObject* found
+    if not deferral.namespace:
+        _clear_cache(deferral.graph())
+        return 0
+    found = PyDict_GetItemWithError(<object>deferral.namespace, "__networkx_cache__")
+    cache = <object>found if found else None
+    if (PyDict_Size(cache) != 0) if isinstance(cache, dict) else bool(cache):
+        cache.clear()
     return 0
 
 
@@ -165,13 +162,14 @@ cdef object call(Method method, PyObject** args, size_t nargsf, PyObject* names)
     cdef Data data = Data(NULL, args + n, 0)
     if names:
         data.names, data.count = PySequence_Fast_ITEMS(<object>names), len(<tuple>names)
-    attributes, result = attributes_of(method), NotImplemented
+    cdef bint is_ours = may_log(method.deferral)
+    result = NotImplemented
     if names and names != <PyObject*>method.allowed_names and method.which < FIRST_QUESTION:
         if PARAMETERS.isdisjoint(<tuple>names):
             method.allowed_names = <object>names
         else:
-            attributes = None
-    if attributes is None:
+            is_ours = False
+    if not is_ours:
         pass
     elif method.which == ADD_EDGE and method.deferral.multi:
         result = add_keyed_edge(method.deferral, args, n, data)
@@ -185,14 +183,14 @@ cdef object call(Method method, PyObject** args, size_t nargsf, PyObject* names)
         if method.which >= FIRST_QUESTION:
             question = getattr(_questions, NAMES[method.which].strip("_"))
             result = question(method.deferral, given, keywords)
-            attributes = {}
         elif n == 1 or (n == 2 and method.which == ADD_WEIGHTED and "weight" not in keywords):
             keywords.update(zip(["weight"], given[1:]))
-            result = add_many(method, attributes, given[0], keywords, True)
+            result = add_many(method, given[0], keywords, True)
     if result is NotImplemented:
         method.deferral.fill()
         return PyObject_Vectorcall(method.bound(), args, n, names)
-    clear_cache(attributes)
+    if method.which < FIRST_QUESTION:
+        clear_cache(method.deferral)
     return result
 
 
@@ -276,7 +274,7 @@ cdef object add_item(Deferral deferral, int which, item, dict shared, weight, bi
     return add_row(deferral, False, parts[0], parts[1], key, attributes, wants_key)
 
 
-cdef object add_many(Method method, attributes, given, dict keywords, bint wants_keys):
+cdef object add_many(Method method, given, dict keywords, bint wants_keys):
     """From the first item that cannot be logged, NetworkX's method takes over."""
     cdef Deferral deferral = method.deferral
     cdef dict shared = keywords.copy()
@@ -287,8 +285,7 @@ cdef object add_many(Method method, attributes, given, dict keywords, bint wants
         return NotImplemented
     for which in (ADD_EDGE, ADD_EDGES):  # one method may call another, which must be the stock one
         if which < method.which < ADD_NODES and (which == ADD_EDGES or deferral.multi):
-            own = dict.get(attributes, NAMES[which], method)
-            if type(own) is not Method or attributes_of(own) is None:
+            if type(getattr(deferral.graph(), NAMES[which], method)) is not Method:
                 return NotImplemented
     wants_keys &= deferral.multi and method.which == ADD_EDGES
     keys = [] if wants_keys else None
@@ -310,8 +307,8 @@ cdef object add_many(Method method, attributes, given, dict keywords, bint wants
 def add_edges(G, edges):
     """`G.add_edges_from(edges)`, for a caller who has no use for a multigraph's keys."""
     method = G.add_edges_from
-    attributes = attributes_of(method) if type(method) is Method else None
-    if attributes is None or add_many(method, attributes, edges, {}, False) is NotImplemented:
-        method(edges)
+    cdef bint is_ours = type(method) is Method and may_log((<Method>method).deferral)
+    if is_ours and add_many(method, edges, {}, False) is not NotImplemented:
+        clear_cache((<Method>method).deferral)
     else:
-        clear_cache(attributes)
+        method(edges)

@@ -14,12 +14,13 @@ from nx_detuf.deferred._namespace cimport (
 )
 from nx_detuf.deferred._shadows cimport is_stock, set_shadows
 from nx_detuf.deferred._stand_ins cimport new_stand_in
+from nx_detuf.guard._objections cimport objection
 
 import networkx as nx
 
 from nx_detuf.deferred import _deferral
 from nx_detuf.deferred._deferral import MOST_ROWS
-from nx_detuf.deferred._namespace import settle
+from nx_detuf.deferred._namespace import retire
 from nx_detuf.deferred._shadows import add_edges
 
 cdef dict KINDS = {  # whether it is directed, and whether a multigraph
@@ -34,12 +35,12 @@ cdef object new_object = object.__new__
 
 cdef bint is_wanted() except -1:
     config = getattr(nx.config.backends, "detuf", None)
-    return config is None or config.defer
+    return (config is None or config.defer) and not objection("deferring")
 
 
 cdef Namespace prepare(G):
     directed, multi = <tuple>KINDS[type(G)]
-    return take_over(G, new_deferral(G, directed, multi, settle))
+    return take_over(G, new_deferral(G, directed, multi, retire))
 
 
 @cython.final
@@ -69,13 +70,17 @@ def new(cls, *args, **kwargs):
     G = new_object(cls)
     if type(cls) is not type or cls not in KINDS or not is_wanted():
         return G
-    if cls.node_dict_factory is dict and cls.adjlist_outer_dict_factory is dict:
-        opener = <Opener>Opener.__new__(Opener)
-        attributes = prepare(G)
-        opener.deferral = attributes.deferral
-        PyDict_SetItem(attributes, "node_dict_factory", opener)
-        PyDict_SetItem(attributes, "adjlist_outer_dict_factory", opener)
+    opener = <Opener>Opener.__new__(Opener)
+    attributes = prepare(G)
+    opener.deferral = attributes.deferral
+    PyDict_SetItem(attributes, "node_dict_factory", opener)
+    PyDict_SetItem(attributes, "adjlist_outer_dict_factory", opener)
     return G
+
+
+def settle(G):
+    """Fill G, or the graph under it, and leave nothing of ours in G's attributes."""
+    retire(PyObject_GenericGetDict(G, NULL))
 
 
 cpdef Deferral deferral_of(G):
@@ -130,7 +135,7 @@ def open_empty(G):
     for value in dict.values(attributes):
         if callable(value) and not isinstance(value, Shadow) and not hasattr(value, "_graph"):
             return False  # such as the methods that `freeze` sets
-    if not is_stock(type(G), attributes):
+    if not is_stock(attributes):
         return False
     if deferral is None:
         attach(G)
@@ -157,11 +162,7 @@ def with_edges(G, edges):
     if deferral is None:  # another thread has used it
         G.add_edges_from(edges)
         return G
-    deferral.is_unguarded = True  # like a frame's, these values may all be kept
-    try:
-        add_edges(G, edges)
-    finally:
-        deferral.is_unguarded = False
+    add_edges(G, edges)
     if not is_wanted() or (deferral.is_adopted and deferral.is_small()):
         deferral.fill()
     return G

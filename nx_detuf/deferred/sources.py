@@ -49,7 +49,9 @@ def _strings(series: Any) -> Column | None:
     """The series as a column, if its type shows that iterating over it gives only `str`."""
     kind = series.dtype
     if is_from("pandas", kind, "CategoricalDtype"):
-        if set(map(type, kind.categories)) != {str}:
+        if len(kind.categories) > len(series):  # or a slice would cost as much as its whole
+            series = series.cat.remove_unused_categories()
+        if set(map(type, series.dtype.categories)) != {str}:
             return None
     elif str(kind) not in _STRINGS and getattr(kind, "type", None) is not str:
         return None

@@ -1,6 +1,6 @@
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject, PyTypeObject
-from libc.stdint cimport int32_t, uint8_t, uintptr_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t, uintptr_t
 from libc.string cimport memcpy
 
 from nx_detuf.engine._atomics cimport prefetch
@@ -17,6 +17,12 @@ cdef extern from "Python.h":
     bint dict_next "PyDict_Next"(
         PyObject* mapping, Py_ssize_t* position, PyObject** key, PyObject** value
     )
+
+
+cdef extern from "_changes.h":
+    const bint STAMPS_EACH_DICT "DETUF_STAMPS_EACH_DICT"
+    int watch "detuf_watch"(PyObject* mapping) except -1
+    uint64_t stamp_of "detuf_stamp"(PyObject* mapping)
 
 
 cdef inline void prefetch_object(PyObject* mapping) noexcept:
@@ -85,7 +91,7 @@ cdef class Scan:
     cdef Py_ssize_t outer_position, n_passed
     cdef object _wanted, _row_positions
     cdef int32_t* row_position  # for each node passed, where `dict_next` finds its dict
-    cdef bint with_values
+    cdef bint with_values, watches
     cdef readonly object whole, degrees
     cdef int32_t* degree
     cdef uint8_t* wanted

@@ -113,6 +113,8 @@ cdef class Scan:
                 raise NotPlain
             Py_XINCREF(self.rows[i])
             self.n_rows += 1
+            if self.watches:
+                watch(self.rows[i])
             size = self.degree[self.sources[i]] = dict_size(self.rows[i])
             size = min(size, <Py_ssize_t>PREFETCHED_ITEMS) if size <= self.small else self.sample
             prefetch_items(self.rows[i], 56 + 24 * size)

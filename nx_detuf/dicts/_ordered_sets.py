@@ -9,7 +9,6 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from nx_detuf._jobs import Options
@@ -36,6 +35,8 @@ class _Labelled:
 
     def __init__(self, finder: Finder, graph: Numbered, n_arcs: int, in_order: bool) -> None:
         self.graph, self.rows, index = graph, Rows(graph.index, graph.sides), graph.index
+        if not graph.is_copy:
+            self.rows.watch(finder.sides[0])
         arcs, u, v = self.rows.read(n_arcs)
         self.labels, sizes = label(len(index.nodes), u, v, finder.options)
         if not in_order or arcs.objects:
@@ -47,7 +48,7 @@ class _Labelled:
             self.sets.follow_view(index, _neighbours_in(exact))
 
     @classmethod
-    def of(cls, finder: Finder, in_order: bool = True) -> "_Labelled | None":
+    def of(cls, finder: Finder, in_order: bool) -> "_Labelled | None":
         """None means that the finder's search should go on."""
         with suppress(NotPlain):
             if (graph := finder.numbered()) and not finder.postpones(n_arcs := graph.guess_arcs()):
@@ -77,7 +78,9 @@ def component_of(G: Any, options: Options, node: Hashable) -> set[Any]:
     G._adj[{node}.pop()]  # NetworkX's errors, for a node that is unhashable or not there
     finder.search.start(node, finder.n)
     while not finder.searches():
-        if (found := _Labelled.of(finder)) and (component := found.component_of(node)):
+        if (found := _Labelled.of(finder, in_order=True)) and (
+            component := found.component_of(node)
+        ):
             return component
     return finder.search.seen
 
@@ -89,42 +92,20 @@ def searched_component(G: Any, node: Hashable) -> set[Any]:
     return finder.resume()
 
 
-def _watched_cache(G: Any) -> dict[Any, Any] | None:
-    """A dict that NetworkX empties at the end of every change to G, or to the graph under it."""
-    while isinstance(under := getattr(G, "_graph", None), nx.Graph):
-        G = under
-    cache = getattr(G, "__networkx_cache__", None)
-    return cache if type(cache) is dict else None
-
-
 def _from_labels(
-    finder: Finder, found: _Labelled, source: Hashable, seen: set[Any], listed: bool
+    found: _Labelled, source: Hashable, seen: set[Any], listed: bool
 ) -> Generator[Any, None, bool]:
-    """Yield the components from `source` on. If G changes, add them to `seen` and return False.
-
-    A finished change takes our token out of G's cache. One that is under way, as when the caller
-    is a generator given to `add_edges_from`, shows in the numbers of neighbours.
-    """
-    cache, first = _watched_cache(finder.G), found.label_after(seen, source)
-    if cache is None or first is None:
+    """Yield the components from `source` on. If G changes, add them to `seen` and return False."""
+    if (first := found.label_after(seen, source)) is None:
         return False
-    sets, token, adjacency = found.sets, object(), finder.sides[0]
-    make, have_changed = sets.listed if listed else sets.component, found.rows.have_changed
-    n_nodes, last = len(adjacency), len(sets) - 1
-    cache[token] = None
-    try:
-        for current in range(first, last + 1):
-            yield make(current)
-            if token not in cache or len(adjacency) != n_nodes:
-                break
-            if current < last and have_changed(sets, current + 1):
-                break
-        else:
-            return True
-    finally:
-        cache.pop(token, None)
-    seen.update(sets.union(current + 1))
-    return False
+    sets, have_changed = found.sets, found.rows.have_changed
+    make = sets.listed if listed else sets.component
+    for current in range(first, len(sets)):
+        yield make(current)
+        if have_changed(sets, current + 1):
+            seen.update(sets.union(current + 1))
+            return False
+    return True
 
 
 def _if_current(G: Any, found: _Labelled, node: Hashable) -> set[Any] | None:
@@ -169,8 +150,7 @@ def later_components(
                 component = search.seen
             elif (found := _Labelled.of(finder, in_order=not listed)) and found.graph.is_copy:
                 component = _if_current(G, copied := found, node)
-            elif found and (yield from _from_labels(finder, found, node, seen, listed)):
-                next(nodes, None)  # raises, as NetworkX's loop does, if G's size changed
+            elif found and (yield from _from_labels(found, node, seen, listed)):
                 return
             elif node in seen:  # G has changed after the labels gave this node's component
                 break

@@ -1,13 +1,15 @@
-"""Read every neighbour of every node, and notice later if a node has gained or lost any."""
+"""Read every neighbour of every node, and notice later if the graph has changed."""
 
 cimport cython
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
-from libc.stdint cimport INT32_MAX, int32_t
+from libc.stdint cimport INT32_MAX, int32_t, uint64_t
 
 from nx_detuf.components._node_sets cimport NodeSets
-from nx_detuf.dicts._adjacency cimport Entries, Scan, dict_size, is_dict, prefetch_object
+from nx_detuf.dicts._adjacency cimport (
+    STAMPS_EACH_DICT, Entries, Scan, is_dict, prefetch_object, stamp_of, watch,
+)
 from nx_detuf.engine._atomics cimport prefetch
 from nx_detuf.nodes._positions cimport NodeIndex, prefetch_node, release
 from nx_detuf.nodes._table cimport LOOKUPS, is_int, is_str
@@ -38,6 +40,8 @@ cdef class Rows:
     cdef NodeIndex index
     cdef list scans  # one for each side
     cdef list objects  # as in `Arcs`
+    cdef dict adjacency  # the graph's own dict of all nodes, once that is watched
+    cdef uint64_t stamp  # no dict had a later one when the watch began
 
     def __cinit__(self, NodeIndex index not None, tuple sides not None):
         self.index, self.objects = index, []
@@ -60,6 +64,18 @@ cdef class Rows:
                     self.objects.append(None)
                 self.objects.append(<object>key)
         return 0
+
+    def watch(self, dict adjacency not None):
+        """Prepare for `have_changed`, before `read`."""
+        cdef Scan scan
+        try:
+            watch(<PyObject*>adjacency)
+        except RuntimeError:  # CPython has no watcher to spare, so all will count as changed
+            return
+        for scan in self.scans:
+            scan.watches = True
+        newest = {None: None}
+        self.adjacency, self.stamp = adjacency, stamp_of(<PyObject*>newest)
 
     def read(self, Py_ssize_t expected):
         """Return the `Arcs`, of which about so many are `expected`, and each edge once as (u, v).
@@ -100,19 +116,23 @@ cdef class Rows:
             prefetch(nodes + members[slot + 2 * GROUP])
             prefetch(scan.row_position + members[slot + GROUP])
             prefetch_node(nodes[members[slot + GROUP]])  # `row_of` reads a string's hash
-            prefetch(scan.degree + members[slot])
             prefetch_object(scan.row_of(members[slot]))
 
     def have_changed(self, NodeSets sets not None, Py_ssize_t label):
-        """Whether a member of this component has gained or lost neighbours since `read`."""
+        """Whether the nodes, or the neighbours in this component, may have changed since `watch`.
+
+        The label after the last stands for no component.
+        """
         cdef Py_ssize_t slot
         cdef PyObject* row
         cdef Scan scan
-        for scan in self.scans:
+        if self.adjacency is None or stamp_of(<PyObject*>self.adjacency) > self.stamp:
+            return True
+        for scan in self.scans if STAMPS_EACH_DICT and label < len(sets) else ():
             for slot in range(sets.starts[label], sets.starts[label + 1]):
                 if slot % GROUP == 0:  # for later components too
                     self.warm_rows(scan, sets, slot + GROUP)
                 row = scan.row_of(sets.members[slot])
-                if not row or not is_dict(row) or dict_size(row) != scan.degree[sets.members[slot]]:
+                if not row or not is_dict(row) or stamp_of(row) > self.stamp:
                     return True
         return False

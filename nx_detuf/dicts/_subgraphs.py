@@ -8,12 +8,13 @@ from nx_detuf.dicts._adjacency import graph_changed
 from nx_detuf.dicts._result_graphs import copy_component
 from nx_detuf.dicts.plain import CLASSES, empty_like, install, reads_plainly
 from nx_detuf.dicts.views import reader
+from nx_detuf.guard import objection
 
 
 class Copier:
     def __init__(self, G: Any) -> None:
         self.G, self.kind = G, (G.is_directed(), G.is_multigraph())
-        self.is_plain = type(G) in CLASSES and reads_plainly(G)
+        self.is_plain = type(G) in CLASSES and reads_plainly(G) and not objection("building")
 
     @cached_property
     def places(self) -> dict[Any, tuple[int, Any]]:

@@ -8,6 +8,8 @@ from typing import Any
 
 import networkx as nx
 
+from nx_detuf.guard import objection
+
 CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 PLACES = ("_node", "_adj", "_pred")
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
@@ -41,7 +43,7 @@ def _inherits(cls: type, names: tuple[str, ...]) -> bool:
 
 def reads_as_networkx(G: Any) -> bool:
     """Whether G's `_node` and `_adj` say what its methods would say."""
-    return _inherits(type(G), _READING)
+    return _inherits(type(G), _READING) and not objection("reading", G)
 
 
 def reads_plainly(G: Any) -> bool:
@@ -51,7 +53,7 @@ def reads_plainly(G: Any) -> bool:
 
 def builds_plainly(G: Any) -> bool:
     """Whether a new graph of G's class would be made of plain dicts, in NetworkX's own way."""
-    return _inherits(G.__class__, _BUILDING) and not G.is_directed()
+    return _inherits(G.__class__, _BUILDING) and not (G.is_directed() or objection("building", G))
 
 
 def searches_plainly(G: Any, copies: bool) -> bool:
@@ -79,7 +81,7 @@ def blank(kind: Any) -> Any:
 
 def empty_like(G: Any) -> Any:
     """A new graph of G's class, with G's own attributes."""
-    H = blank(type(G)) if type(G) in CLASSES else G.__class__()
+    H = blank(type(G)) if type(G) in CLASSES and not objection("building") else G.__class__()
     H.graph.update(G.graph)
     return H
 
@@ -96,10 +98,11 @@ def install(G: Any, dicts: Iterable[Any]) -> Any:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """For making many dicts that are no garbage: passes over them would cost more than they do."""
-    collecting = gc.isenabled()
+    if not gc.isenabled():  # whoever has paused it may resume it at any moment, so keep off
+        yield
+        return
     try:
         gc.disable()
         yield
     finally:
-        if collecting:
-            gc.enable()
+        gc.enable()

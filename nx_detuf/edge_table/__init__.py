@@ -5,7 +5,6 @@ Nothing here touches a NetworkX graph. That is the job of `nx_detuf.deferred`.
 
 from nx_detuf.edge_table._attributes import Columns
 from nx_detuf.edge_table._degrees import degrees
-from nx_detuf.edge_table._filling import dicts_of
 from nx_detuf.edge_table._frame import frame_of
 from nx_detuf.edge_table._growth import Growth
 from nx_detuf.edge_table._labelling import Labelling
@@ -21,7 +20,6 @@ __all__ = [
     "Nodes",
     "Pieces",
     "degrees",
-    "dicts_of",
     "frame_of",
     "induced",
 ]

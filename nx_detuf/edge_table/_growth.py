@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nx_detuf.columns import objects_of
 from nx_detuf.edge_table._attributes import Attributes, Columns, Records
+from nx_detuf.edge_table._filling import dicts_of
 from nx_detuf.edge_table._table import EdgeTable, Kind, Nodes
 from nx_detuf.nodes import Arrivals
 
@@ -109,6 +110,14 @@ class Growth:
         table = grown.table().distinct()
         nodes = Nodes(table.nodes.given, table.nodes.attributes.trimmed())
         return Growth.of(replace(table, nodes=nodes, attributes=table.attributes.trimmed()))
+
+    @property
+    def keeps_objects(self) -> bool:
+        """Whether it holds each row's own objects for the ends, and not only numbers."""
+        return bool(self.base.spellings) if self.arrivals is None else not self.arrivals.is_uniform
+
+    def dicts(self) -> tuple[dict[Any, Any], ...]:
+        return dicts_of(self.table())
 
     def joined(self) -> "Growth":
         """The same, with no batch."""

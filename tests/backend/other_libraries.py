@@ -3,6 +3,8 @@
 import random
 
 import community
+import gerrychain
+import gerrychain.constraints
 import networkx as nx
 import numpy as np
 import osmnx as ox
@@ -94,6 +96,18 @@ def regions(folder):
     return [np.asarray(cut).tolist() for cut in cuts], whole(by_border), whole(plain)
 
 
+def districts(folder):
+    """GerryChain asks `is_connected` of wrappers that only forward to a graph."""
+    G, found = gerrychain.Graph.from_networkx(nx.grid_2d_graph(60, 60)), []
+    for stripes in 2, 4:
+        plan = gerrychain.Partition(
+            G, {(x, y): x * stripes // 60 % 2 for x, y in np.ndindex(60, 60)}
+        )
+        found.append(gerrychain.constraints.contiguous(plan))
+    assert found == [True, False]
+    return found, whole(grown())
+
+
 def through(backend):
     def calls(folder):
         """Each is the first use of its graph."""
@@ -113,7 +127,7 @@ PEERS = map(through, ["rustnx", "rustworkx", "franken_networkx"])
 
 
 @pytest.mark.parametrize("min_rows", [0, _deferral.MIN_ROWS])
-@pytest.mark.parametrize("script", [meshes, streets, communities, regions, *PEERS])
+@pytest.mark.parametrize("script", [meshes, streets, communities, regions, districts, *PEERS])
 def test_the_same_results(monkeypatch, tmp_path, script, min_rows):
     made = []
 

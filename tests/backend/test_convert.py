@@ -175,7 +175,8 @@ Pair = namedtuple("Pair", "u v")
         (lambda: np.array(PAIRS), True, True),
         (lambda: np.array(PAIRS).astype(str), True, True),
         (reusing, True, True),
-        (lambda: [(u, v, {"a": u / 2, "b": [v], "c": 2**70 * u}) for u, v in PAIRS], True, True),
+        (lambda: [(u, v, {"a": u / 2, "b": [v], "c": 2**70 * u}) for u, v in PAIRS], False, True),
+        (lambda: [(k, k + 1, {"b": [k]}) for k in range(9)], True, True),  # nothing is overwritten
         (lambda: [(u, float(v), {"w": (u, 0.5, True)[v % 3]}) for u, v in PAIRS], True, True),
         (lambda: [(u, v, "k") for u, v in PAIRS], None, True),
         (lambda: [(u, v, (1, 1.0, 2)[u % 3], {"w": v}) for u, v in PAIRS], None, True),

@@ -1,3 +1,4 @@
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -49,14 +50,15 @@ def test_generators_count_their_own_edges_as_they_are_advanced():
     assert len(list(second)) == 18
 
 
-def test_a_generator_that_is_closed_leaves_no_mark():
-    G = nx.empty_graph(5)
-    with nx_detuf.profile(), nx.config.backends.detuf(window=1):
+def test_a_generator_that_is_closed_lets_its_graph_go():
+    alive = weakref.ref(G := nx.empty_graph(5))
+    with nx_detuf.profile():
         components = nx_detuf.connected_components(G)
-    next(components)
-    assert G.__networkx_cache__
+    del G
+    assert next(components) == {0}
+    assert alive() is not None
     components.close()
-    assert not G.__networkx_cache__
+    assert alive() is None
 
 
 def test_batches_from_any_thread():

@@ -19,7 +19,6 @@ import pytest
 from graph_parity import CLASSES, described, is_deferred, plainly
 from networkx.utils import backends
 
-from nx_detuf import edge_table
 from nx_detuf.deferred import _deferral
 from nx_detuf.edge_table import _growth
 
@@ -238,7 +237,7 @@ def test_threads_add_and_ask_at_once(monkeypatch, kind, spell, ask):
     assert sorted(G.edges(data="weight")) == [(spell(i), spell(i + 1), i) for i in starts]
 
 
-STEPS = [(_growth, "_batch"), (_growth, "_joined"), (edge_table, "dicts_of")]
+STEPS = [(_growth, "_batch"), (_growth, "_joined"), (_growth, "dicts_of")]
 
 
 def busy(G):

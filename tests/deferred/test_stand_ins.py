@@ -19,9 +19,8 @@ from graph_parity import CLASSES, described, is_deferred
 from reference import run_python
 
 import nx_detuf
-from nx_detuf import edge_table
 from nx_detuf.deferred.graphs import deferral_of
-from nx_detuf.edge_table import _attributes, _filling
+from nx_detuf.edge_table import _attributes, _filling, _growth
 
 EDGES = [(i, i + 1 + i % 3, {"weight": i % 5}) for i in range(2000) if i % 50 < 45]
 
@@ -139,7 +138,7 @@ def test_threads_make_the_first_use_at_once(monkeypatch):
         barrier.wait()
         G.nodes[0][k] = G[0][1][k] = k
 
-    monkeypatch.setattr(edge_table, "dicts_of", slowly)
+    monkeypatch.setattr(_growth, "dicts_of", slowly)
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(use, range(6)))
     assert len(fills) == 1
@@ -168,7 +167,7 @@ def test_an_edit_from_within_the_filling_is_kept(monkeypatch):
         G.add_edge("a", "b")
         return dicts_of(table)
 
-    monkeypatch.setattr(edge_table, "dicts_of", interrupted)
+    monkeypatch.setattr(_growth, "dicts_of", interrupted)
     assert G.has_edge("a", "b")
 
 

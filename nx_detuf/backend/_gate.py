@@ -1,0 +1,105 @@
+"""Hand a call to NetworkX's own function, wherever we might not give its answer."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from functools import cache, wraps
+from types import FrameType
+from typing import Any, NoReturn, ParamSpec, TypeVar
+
+import networkx as nx
+
+from nx_detuf._backend_info import ALGORITHMS, BUILDERS
+from nx_detuf._recording import decline, recorded
+from nx_detuf.guard import objection
+
+P = ParamSpec("P")
+R = TypeVar("R")
+Arguments = dict[str, Any]
+OUR_OPTIONS = "n_jobs", "ties"
+
+_signature = cache(inspect.signature)
+
+
+def objection_to(name: str, args: tuple[Any, ...], kwargs: Arguments) -> str | None:
+    """Why this call of a dispatched function is NetworkX's to answer, or None."""
+    if name in BUILDERS or not (args or "G" in kwargs):
+        return objection(name)
+    return objection(name, args[0] if args else kwargs["G"])
+
+
+def by_networkx(name: str, reason: str, args: tuple[Any, ...], kwargs: Arguments) -> Any:
+    """NetworkX's own answer. Our options are dropped, unless one would change the answer."""
+    decline(reason)
+    function = getattr(nx, name)
+    own = {"n_jobs"} | ({"ties"} if kwargs.get("ties") == "order" else set())
+    if own & kwargs.keys():
+        own -= _signature(function.orig_func).parameters.keys()
+        kwargs = {key: value for key, value in kwargs.items() if key not in own}
+    if name in BUILDERS:
+        return function.orig_func(*args, **kwargs)
+    return function(*args, backend="networkx", **kwargs)  # with its check of the graph's kind
+
+
+def gated(function: Callable[P, R]) -> Callable[P, R]:
+    """Decorate one of NetworkX's functions, so that it steps aside when in doubt.
+
+    NetworkX has no ``ties="nodes"``. Such a call stays ours, and uses the graph's own methods.
+    """
+    name = function.__name__
+
+    @wraps(function)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> Any:
+        reason = objection_to(name, args, kwargs)
+        if reason and kwargs.get("ties", "order") == "order":
+            return by_networkx(name, reason, args, kwargs)
+        return function(*args, **kwargs)
+
+    return recorded(wrapper) if name in ALGORITHMS else wrapper
+
+
+def by_name(name: str, args: tuple[Any, ...], kwargs: Arguments) -> tuple[Arguments, Arguments]:
+    """A call's arguments under the names of an untested NetworkX: its own, and our options."""
+    signature = _signature(getattr(nx, name).orig_func)
+    options = {k: kwargs[k] for k in OUR_OPTIONS if k in kwargs and k not in signature.parameters}
+    given = signature.bind(*args, **{k: value for k, value in kwargs.items() if k not in options})
+    return dict(given.arguments), options
+
+
+def known_arguments(function: Any, args: tuple[Any, ...], kwargs: Arguments) -> Arguments | None:
+    """The keywords for our function, or None if the call sets a parameter that we do not know."""
+    given, options = by_name(function.__name__, args, kwargs)
+    theirs = _signature(getattr(nx, function.__name__).orig_func).parameters
+    for key in given.keys() - (_signature(function).parameters.keys() - set(OUR_OPTIONS)):
+        value, default = given.pop(key), theirs[key].default
+        if value is not default and not (type(value) is type(default) and value == default):
+            return None
+    return given | options
+
+
+class _Raising:
+    """Raises an error when it is printed."""
+
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+    def __repr__(self) -> NoReturn:
+        raise self.error
+
+
+def raise_past_dispatcher(error: NotImplementedError) -> NoReturn:
+    """Raise a NotImplementedError of the caller's own, from a function that the dispatcher called.
+
+    The dispatcher takes that class to mean "try the next backend", which would then get a spent
+    iterator and return an empty graph. It has no other way to hear "stop". So we empty its list of
+    backends to try, but for an item that raises the error when it reports that none is left.
+    """
+    frame: FrameType | None = sys._getframe(1)
+    while frame and "backend" not in frame.f_code.co_varnames[: frame.f_code.co_argcount + 1]:
+        frame = frame.f_back
+    if frame and frame.f_globals.get("__name__") == "networkx.utils.backends":
+        if type(backends := frame.f_locals.get("try_order")) is list:
+            backends[:] = [_Raising(error)]
+        elif frame.f_locals["backend"] is None:  # a dispatcher that we do not know
+            raise RuntimeError("the edges raised NotImplementedError") from error
+    raise error

@@ -1,0 +1,3 @@
+from typing import Any
+
+def objection(job: str, G: Any = ...) -> str | None: ...
