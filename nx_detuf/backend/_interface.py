@@ -1,6 +1,6 @@
 """The ``networkx.backends`` entry point: what NetworkX's dispatcher calls.
 
-NumPy and the compiled modules load only for a graph that is large enough to gain.
+NumPy and the engine load only for a graph that is large enough to gain.
 """
 
 import sys

@@ -127,14 +127,14 @@ cpdef retire(attributes):
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
     cdef Namespace ours = attributes if type(attributes) is Namespace else None
-    cdef Deferral deferral = None if ours is None else ours.deferral  # which may lose it meanwhile
+    cdef Deferral deferral = None if ours is None else ours.deferral  # held, since filling drops it
     if deferral is not None:
         deferral.fill()
         if type(attributes) is not Namespace:  # the filling has retired it
             return attributes
     settle_values(attributes)
     cdef dict plain = {}
-    _freed_later = ours is not None and PyDict_Items(ours)  # that could run Python code
+    _freed_later = ours is not None and PyDict_Items(ours)  # freeing could run Python code
     if type(attributes) is not Namespace:
         return attributes
     # No Python code runs from here on, so no thread's new attribute is lost.

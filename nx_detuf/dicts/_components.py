@@ -29,6 +29,9 @@ class Budget:
 SET_UP_WORK = 8000  # pays for the engine's costs that do not grow with the graph
 VIEW_SLOWDOWN = 4  # NetworkX reads a subgraph at least this many times as slowly as a graph
 FOR_SOME = Budget(2.5, 2)
+FOR_ALL = Budget(0.1, 32)  # NetworkX would go through all nodes too
+FOR_FORESTS = Budget(0.5, 2)  # NetworkX may stop early, but is slow over what it reads
+AT_ONCE = Budget(0, inf)  # for copying components, which costs far more than finding them
 FOR_SETS = Budget(0.25, 0)  # a caller who has taken one set nearly always takes all
 FIRST_SET_SHARE = 2.5  # a first set may be all that is wanted, so it gets this many times that
 # With fewer nodes waiting than this, as on a path, the search is cheap. It then gets this many
@@ -39,9 +42,6 @@ NARROW, NARROW_SHARE = 16, 3
 DENSE = 16
 DENSE_SHARE = 0.2
 NO_SEARCH = -1  # as the least work, it makes `Search.run` pause at once
-FOR_ALL = Budget(0.1, 32)  # NetworkX would go through all nodes too
-FOR_FORESTS = Budget(0.5, 2)  # NetworkX may stop early, but is slow over what it reads
-AT_ONCE = Budget(0, inf)  # for copying components, which costs far more than finding them
 
 
 class Finder:

@@ -22,9 +22,10 @@ from nx_detuf.dicts.views import reader, searched_sides
 
 
 def _neighbours_in(sides: tuple[Any, ...]) -> Any:
-    return (
-        sides[0].__getitem__ if len(sides) == 1 else lambda node: chain(*(s[node] for s in sides))
-    )
+    """A function that gives a node's neighbours on all these sides."""
+    if len(sides) == 1:
+        return sides[0].__getitem__
+    return lambda node: chain.from_iterable(side[node] for side in sides)
 
 
 class _Labelled:
@@ -78,9 +79,8 @@ def component_of(G: Any, options: Options, node: Hashable) -> set[Any]:
     G._adj[{node}.pop()]  # NetworkX's errors, for a node that is unhashable or not there
     finder.search.start(node, finder.n)
     while not finder.searches():
-        if (found := _Labelled.of(finder, in_order=True)) and (
-            component := found.component_of(node)
-        ):
+        found = _Labelled.of(finder, in_order=True)
+        if found and (component := found.component_of(node)):
             return component
     return finder.search.seen
 
@@ -137,6 +137,7 @@ def later_components(
     """Go on with NetworkX's loop over `nodes`, which has yielded the components in `seen`.
 
     If `listed`, the nodes are numbered at once, and components then come as lists in G's order.
+    Labels from a copy of G's rows cannot notice a change, so each of their sets is checked.
     """
     finder = Finder(G, options, AT_ONCE if listed else FOR_SETS, in_order=not listed)
     search, copied = finder.search, None

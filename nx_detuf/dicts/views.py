@@ -116,7 +116,7 @@ def plain_rows(G: Any) -> tuple[Any, bool]:
         return rows, False
     nodes: Any = _shown(rows)
     if all(type(side) is dict for side in sides_of(G)[0]):
-        from nx_detuf.dicts.breadth_first import warmed  # declined calls load nothing compiled
+        from nx_detuf.dicts.breadth_first import warmed  # declined calls load no NumPy
 
         nodes = warmed(nodes, sides_of(G)[0])
     with collector_paused():
