@@ -11,6 +11,9 @@ from setuptools import Extension, setup
 SANITIZE = os.environ.get("NX_DETUF_SANITIZE", "")
 # NX_DETUF_OPTIMIZE=1 compiles in under half the time, for a build that is not to be timed.
 OPTIMIZE = os.environ.get("NX_DETUF_OPTIMIZE", "3")
+# NX_DETUF_COMPILE=0 installs only the metadata, for tools/common.sh, which compiles in place.
+COMPILE = os.environ.get("NX_DETUF_COMPILE") != "0"
+HEADERS = sorted(Path("nx_detuf").rglob("*.h"))
 
 if SANITIZE:
     link_args = [f"-fsanitize={SANITIZE}"]
@@ -23,12 +26,13 @@ extensions = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [path.as_posix()],
-        include_dirs=["nx_detuf/engine", "nx_detuf/dicts"],
-        depends=["nx_detuf/engine/_atomics.h", "nx_detuf/dicts/_changes.h"],
+        include_dirs=[header.parent.as_posix() for header in HEADERS],
+        depends=[header.as_posix() for header in HEADERS],
         extra_compile_args=compile_args,
         extra_link_args=link_args,
     )
     for path in sorted(Path("nx_detuf").rglob("*.pyx"))
+    if COMPILE
 ]
 
 setup(
@@ -45,5 +49,9 @@ setup(
             "auto_pickle": False,
         },
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options={
+        # A module is rebuilt only if its sources have changed, so each setting has its own folder.
+        "build": {"build_base": f"build/{SANITIZE or f'O{OPTIMIZE}'}"},
+        "build_ext": {"parallel": os.cpu_count()},
+    },
 )

@@ -17,7 +17,7 @@ def load(source: Path) -> ModuleType:
     extension = Extension(
         name,
         [str(source)],
-        include_dirs=[str(ROOT / "nx_detuf" / "engine")],
+        include_dirs=[str(ROOT / "nx_detuf" / "_core")],
         extra_compile_args=["-O3", "-g0", "-w"],
     )
     modules = cythonize(

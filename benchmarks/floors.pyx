@@ -3,7 +3,7 @@
 from cpython.dict cimport PyDict_Copy, PyDict_Next
 from cpython.object cimport PyObject
 
-from nx_detuf.engine._atomics cimport prefetch
+from nx_detuf._core._atomics cimport prefetch
 
 cdef enum:
     BATCH = 256

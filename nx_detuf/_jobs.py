@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from nx_detuf._backend_info import DEFAULT_N_JOBS
-from nx_detuf.engine import Team, check_window, is_dense, is_shuffled, team_of
+from nx_detuf._core.threads import Team, team_of
+from nx_detuf._core.union_find import check_window, is_dense, is_shuffled
 
 # Starting a helper and warming its cache takes about 1 ms. Sorting and uniting this many edges
 # takes several times that, even where all fit the cache.

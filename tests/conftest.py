@@ -8,9 +8,10 @@ from hypothesis import HealthCheck, given, settings, strategies
 
 import nx_detuf
 from nx_detuf import _jobs
-from nx_detuf.deferred import _deferral
-from nx_detuf.dicts import _components, _ordered_sets
-from nx_detuf.engine import _rounds, _threads
+from nx_detuf._core.threads import _recruiting
+from nx_detuf._core.union_find import _rounds
+from nx_detuf._graphs.deferred import _deferral
+from nx_detuf._graphs.dicts import _finder, _ordered_sets
 
 settings.register_profile(
     "seeded",
@@ -65,7 +66,7 @@ class Teams(list):
 @pytest.fixture
 def teams(monkeypatch):
     """Give even tiny jobs all their threads, and have those ready before the job starts."""
-    started, recruit = Teams(), _threads._recruit
+    started, recruit = Teams(), _recruiting._recruit
 
     def recruit_and_wait(team):
         collect = recruit(team)
@@ -77,7 +78,7 @@ def teams(monkeypatch):
     monkeypatch.setattr(_jobs, "EDGES_PER_THREAD", 1)
     monkeypatch.setattr(_jobs, "LIGHT_EDGES", 1)
     monkeypatch.setattr(_jobs, "ORDERED_EDGES", 1)
-    monkeypatch.setattr(_threads, "_recruit", recruit_and_wait)
+    monkeypatch.setattr(_recruiting, "_recruit", recruit_and_wait)
     return started
 
 
@@ -100,16 +101,16 @@ def engine(monkeypatch):
 
         return call
 
-    partition, count_unions = _components.partition, _rounds.count_unions
+    partition, count_unions = _finder.partition, _rounds.count_unions
     unlimited = watched(lambda graph, _, options: partition(graph, float("inf"), options))
-    monkeypatch.setattr(_components, "partition", unlimited)
+    monkeypatch.setattr(_finder, "partition", unlimited)
     monkeypatch.setattr(_ordered_sets._Labelled, "of", watched(_ordered_sets._Labelled.of))
     monkeypatch.setattr(_rounds, "count_unions", lambda *run: unions.append(count_unions(*run)))
-    monkeypatch.setattr(_components, "SET_UP_WORK", 0)
-    monkeypatch.setattr(_components, "NARROW", 0)
+    monkeypatch.setattr(_finder, "SET_UP_WORK", 0)
+    monkeypatch.setattr(_finder, "NARROW", 0)
     monkeypatch.setattr(_ordered_sets, "glance", lambda G, source: None)
     for budget in "FOR_SOME", "FOR_SETS", "FOR_ALL", "FOR_FORESTS":
-        monkeypatch.setattr(getattr(_components, budget), "work", 0)
+        monkeypatch.setattr(getattr(_finder, budget), "work", 0)
     return results
 
 

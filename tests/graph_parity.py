@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 import nx_detuf
-from nx_detuf.deferred.graphs import deferral_of
+from nx_detuf._graphs.deferred.graphs import deferral_of
 
 CLASSES = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
 WINDOWS = "auto", "adaptive", 40

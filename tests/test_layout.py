@@ -19,19 +19,25 @@ SOURCES = sorted(p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".pyi", ".
 
 # From the bottom up. Those in one layer do not import each other.
 LAYERS = [
-    {"_backend_info", "_built", "_recording"},
-    {"engine", "guard"},
-    {"columns", "_jobs"},
-    {"ids"},
-    {"nodes", "kruskal"},
-    {"arrays", "components"},
-    {"dicts"},
-    {"edge_table"},
-    {"deferred"},
+    {"_backend_info", "_built", "_recording", "_core"},
+    {"_core.threads"},
+    {"_core.sorting", "_core.union_find"},
+    {"_core.rules"},
+    {"_core.kruskal", "_core.connectivity"},
+    {"_input", "_input.columns"},
+    {"_input.ids"},
+    {"_input.numbering"},
+    {"_jobs"},
+    {"_graphs", "_graphs.guard", "_graphs.components"},
+    {"_graphs.table"},
+    {"_graphs.dicts"},
+    {"_graphs.deferred"},
+    {"arrays"},
     {"backend", "incremental", "distributed", "csgraph", "theory"},
     {"__init__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+FOREIGN_TO_THE_CORE = {"networkx", "pandas", "polars", "pyarrow", "scipy", "dask"}
 STATEMENT = re.compile(r"^ *((?:from +\S+ +)?(c?)import +(?:\([^)]*\)|.+))", re.MULTILINE)
 
 
@@ -44,32 +50,45 @@ def imports_in(text):
             yield prefix + alias.name, bool(compiled)
 
 
+def name_of(path):
+    """A source's dotted name within the package."""
+    return ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+
+
+def part_of(name):
+    """The entry of LAYERS that a dotted name within the package belongs to."""
+    return max((part for part in LEVEL if f"{name}.".startswith(f"{part}.")), key=len, default="")
+
+
+def offered_by(part):
+    folder = PACKAGE.joinpath(*part.split("."))
+    names = getattr(import_module(f"nx_detuf.{part}"), "__all__", None)
+    return names or [path.stem for path in folder.glob("[a-z]*")]
+
+
 def breaches(part, text):
     for name, compiled in imports_in(text):
-        top, other, *inside = [*name.split("."), ""]
+        top, _, rest = name.partition(".")
+        other = part_of(rest)
+        inside = rest.removeprefix(other).removeprefix(".").partition(".")[0]
         if not top:
             yield f"{name} is relative"
-        elif part == "engine" and top == "networkx":
-            yield f"{name} is no concern of the engine"
+        elif part.startswith("_core") and top in FOREIGN_TO_THE_CORE:
+            yield f"{name} is no concern of the core"
         elif top != "nx_detuf" or other == part or part == "__init__":
             continue
         elif LEVEL.get(other, len(LAYERS)) >= LEVEL[part]:
             yield f"{name} is not below {part}"
-        elif (PACKAGE / other).is_dir() and inside[0] and not (compiled and other != "arrays"):
-            offered = getattr(import_module(f"nx_detuf.{other}"), "__all__", None) or [
-                path.stem for path in (PACKAGE / other).glob("[a-z]*")
-            ]
-            yield from [f"{name} is private to {other}"] * (inside[0] not in offered)
+        elif PACKAGE.joinpath(*other.split(".")).is_dir() and inside and not compiled:
+            yield from [f"{name} is private to {other}"] * (inside not in offered_by(other))
 
 
 def test_imports_go_downwards_and_through_what_each_package_offers():
     assert {path.suffix for path in SOURCES} == {".py", ".pyi", ".pyx", ".pxd"}
     found = [
-        f"{path.relative_to(PACKAGE)}: {breach}"
+        f"{name_of(path)}: {breach}"
         for path in SOURCES
-        for breach in breaches(
-            Path(path.relative_to(PACKAGE).parts[0]).stem, path.read_text("utf-8")
-        )
+        for breach in breaches(part_of(name_of(path)), path.read_text("utf-8"))
     ]
     assert found == []
 
@@ -77,33 +96,44 @@ def test_imports_go_downwards_and_through_what_each_package_offers():
 @pytest.mark.parametrize(
     ("part", "text"),
     [
-        ("engine", "from nx_detuf.nodes._table cimport (\n    NodeTable,\n)"),
-        ("engine", "def f():\n    import networkx as nx"),
-        ("nodes", "from nx_detuf import kruskal"),
-        ("nodes", "import nx_detuf"),
-        ("nodes", "from ..arrays import Run"),
+        ("_core.union_find", "from nx_detuf._core.rules._rules cimport (\n    Rules,\n)"),
+        ("_core.union_find", "def f():\n    import networkx as nx"),
+        ("_core.kruskal", "from nx_detuf._input.columns import Column"),
+        ("_input.numbering", "from nx_detuf import arrays"),
+        ("_input.numbering", "import nx_detuf"),
+        ("_input.numbering", "from ..arrays import Run"),
+        ("_input.ids", "from nx_detuf._input.numbering import NodeTable"),
+        ("_graphs.table", "from nx_detuf._graphs.dicts.plain import install"),
+        ("_graphs.dicts", "from nx_detuf._graphs.deferred.graphs import defer"),
+        ("_graphs.deferred", "from nx_detuf.arrays import bridge_sizes"),
         ("backend", "from nx_detuf.arrays._results import Run"),
-        ("backend", "from nx_detuf.arrays._linkage cimport merges"),
-        ("backend", "from nx_detuf.kruskal import _forest"),
-        ("backend", "from nx_detuf.edge_table._table import EdgeTable"),
-        ("dicts", "from nx_detuf.deferred.graphs import settle"),
-        ("ids", "from nx_detuf.nodes import NodeTable"),
+        ("backend", "from nx_detuf._core.kruskal import _buckets"),
+        ("backend", "from nx_detuf._graphs.table._table import EdgeTable"),
     ],
 )
 def test_a_breach_is_found(part, text):
     assert len(list(breaches(part, text))) == 1
 
 
-def test_the_backend_compiles_nothing_and_asks_for_the_form_in_one_place():
+def test_the_backend_compiles_nothing_and_asks_for_the_representation_in_one_place():
     own = [path for path in SOURCES if path.parent.name == "backend"]
     assert {path.suffix for path in own} == {".py"}
     asks = re.compile(r"\b(deferral_of|StandIn|DeferredGraph)\b")
-    assert [path.name for path in own if asks.search(path.read_text("utf-8"))] == ["_form.py"]
+    assert [path.name for path in own if asks.search(path.read_text("utf-8"))] == [
+        "_representation.py"
+    ]
+
+
+def test_the_top_level_has_six_front_doors_and_three_private_groups():
+    doors = {"arrays", "backend", "csgraph", "distributed", "incremental", "theory"}
+    found = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    assert found == doors | {"_core", "_graphs", "_input"}
 
 
 def test_each_package_has_a_folder_of_tests():
-    packages = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
-    assert packages <= {path.parent.name for path in Path(__file__).parent.glob("*/test_*.py")}
+    for path in PACKAGE.glob("*/**/__init__.py"):
+        folders = (name.lstrip("_") for name in path.parent.relative_to(PACKAGE).parts)
+        assert any(Path(__file__).parent.joinpath(*folders).rglob("test_*.py")), path
 
 
 def test_an_unbuilt_checkout_says_so_and_leaves_networkx_working(tmp_path):

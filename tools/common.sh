@@ -4,20 +4,20 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # Activate the environment $VENV (default .venv), made with $PYTHON if need be, and install the
-# project into it in place, with the extras named by the arguments. A stamp, named after the
-# compiled sources, lists the extras that are installed, so that nothing is compiled twice.
+# project into it in place, with the extras named by the arguments. Only the modules whose sources
+# have changed are compiled. A stamp, named after pyproject.toml, lists the extras installed so far.
 set_up() {
   local venv=${VENV:-.venv} stamp extra missing=()
   [ -x "$venv/bin/python" ] || "${PYTHON:-python3}" -m venv "$venv"
   source "$venv/bin/activate"
-  stamp=$venv/built-$(cat pyproject.toml setup.py nx_detuf/*/*.{pyx,pxd,h} | cksum | tr ' ' -)
+  stamp=$venv/installed-$(cksum <pyproject.toml | tr ' ' -)
   if [ ! -e "$stamp" ]; then
     echo "Installing into $venv; compiling takes a minute or two."
-    python -m pip install --quiet --editable .
-    rm -f "$venv"/built-*
+    NX_DETUF_COMPILE=0 python -m pip install --quiet --editable .
+    rm -f "$venv"/installed-*
     touch "$stamp"
   fi
-  for extra in "$@"; do
+  for extra in build "$@"; do
     grep -qxF "$extra" "$stamp" || missing+=("$extra")
   done
   if [ ${#missing[@]} -gt 0 ]; then
@@ -25,6 +25,7 @@ set_up() {
     python -m pip install --quiet --requirement "$venv/extras.txt"
     printf '%s\n' "${missing[@]}" >>"$stamp"
   fi
+  python setup.py build_ext --inplace >"$venv/build.log" 2>&1 || { cat "$venv/build.log"; return 1; }
 }
 
 # Copy the project's files, with nothing that was built, into the new folder $1.

@@ -9,8 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from nx_detuf.guard._imitated import JOBS, PLACES
-from nx_detuf.guard._releases import KNOWN, TESTED, code_at, digest, is_known
+from nx_detuf._graphs.guard._imitated import JOBS, PLACES
+from nx_detuf._graphs.guard._releases import KNOWN, TESTED, code_at, digest, is_known
 
 
 def fetched(version: str | None, scratch: str) -> Path:

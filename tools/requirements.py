@@ -1,5 +1,6 @@
 """Print the requirements of some extras. Asking pip for `.[extra]` would compile the project.
 
+The name "build" stands for what compiling needs.
 With --oldest, print each of the project's own and of those extras' lower bounds as a pin.
 """
 
@@ -8,14 +9,14 @@ import tomllib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))[
-    "project"
-]
+SETTINGS = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
+PROJECT = SETTINGS["project"]
+EXTRAS = PROJECT["optional-dependencies"] | {"build": SETTINGS["build-system"]["requires"]}
 
 
 def requirements(extras: Iterable[str]) -> Iterator[str]:
     for extra in extras:
-        for requirement in PROJECT["optional-dependencies"][extra]:
+        for requirement in EXTRAS[extra]:
             name, _, inner = requirement.partition("[")
             if name == PROJECT["name"]:
                 yield from requirements(inner.removesuffix("]").split(","))

@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.inputs import FAMILIES, family
 from benchmarks.paper.experiments import AUTO, BLELLOCH, CONCURRENT, Row, run
 from nx_detuf import theory
-from nx_detuf.engine import unite
+from nx_detuf._core.union_find import unite
 
 SEEDS = range(3)
 

@@ -14,8 +14,9 @@ from scipy.sparse import csgraph, csr_array
 
 from benchmarks import compiled
 from benchmarks.measure import require, timed
+from nx_detuf._core.threads import Team
+from nx_detuf._core.union_find import Forest, unite
 from nx_detuf._jobs import threads
-from nx_detuf.engine import Forest, Team, unite
 
 Row = dict[str, Any]
 AUTO, CONCURRENT, BLELLOCH = "auto", "Jayanti–Tarjan", "Blelloch et al."

@@ -6,13 +6,13 @@ Each takes a new Forest, two integer columns, a Team and a zeroed bool (m,) arra
 from libc.stdint cimport INT32_MIN, int32_t, int64_t, uint8_t
 from libc.string cimport memmove
 
-from nx_detuf.engine._atomics cimport cas32, load32, prefetch_to_write, store32
-from nx_detuf.engine._column cimport address
-from nx_detuf.engine._forest cimport (
+from nx_detuf._core._atomics cimport cas32, load32, prefetch_to_write, store32
+from nx_detuf._core._strided cimport address
+from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core.union_find._forest cimport (
     BATCH, FREE, Batch, Edges, Forest, edges_in, find, keep_external, link, load_edge, lower,
     screen,
 )
-from nx_detuf.engine._team cimport PASS_CHUNK, Team
 
 import numpy as np
 

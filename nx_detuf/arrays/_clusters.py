@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.union_find import Labeller
+from nx_detuf._input.columns import Column, read_columns, read_members
+from nx_detuf._input.ids import links_of
 from nx_detuf._jobs import threads
-from nx_detuf.columns import Column, read_columns, read_members
-from nx_detuf.engine import Labeller
-from nx_detuf.ids import links_of
 
 
 def _first_rows(groups: list[list[Column]], n_rows: int, n_jobs: int | None) -> NDArray[np.int64]:

@@ -8,14 +8,25 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.kruskal import check_ties, kruskal
+from nx_detuf._core.rules import RULES, Rules, Tokens
+from nx_detuf._core.threads import Team
+from nx_detuf._core.union_find import Forest
+from nx_detuf._input.columns import (
+    Column,
+    Weights,
+    check_indexes,
+    read_column,
+    read_columns,
+    read_weights,
+    table_columns,
+    warn,
+)
+from nx_detuf._input.ids import places_or_beyond
+from nx_detuf._input.numbering import Numbered, check_n_nodes, number_keys, number_nodes
 from nx_detuf._jobs import threads
 from nx_detuf.arrays._functions import read_with_nodes
 from nx_detuf.arrays._results import Clustering
-from nx_detuf.columns import Column, check_indexes, read_column, read_columns, table_columns, warn
-from nx_detuf.engine import Forest, Team
-from nx_detuf.ids import places_or_beyond
-from nx_detuf.kruskal import RULES, Rules, Tokens, Weights, check_ties, kruskal, read_weights
-from nx_detuf.nodes import Numbered, check_n_nodes, number_keys, number_nodes
 
 _TWO_COLUMNS = "apart must be two columns of ids, such as (df.left, df.right), or a list of pairs"
 

@@ -7,14 +7,15 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.connectivity import find_bridges
+from nx_detuf._core.kruskal import check_ties, kruskal
+from nx_detuf._core.threads import Team
+from nx_detuf._core.union_find import Forest, Labeller, check_window, salt_of, unite
+from nx_detuf._input.columns import Column, Weights, read_columns, read_own, read_weights, zone_of
+from nx_detuf._input.numbering import check_n_nodes, number_nodes
 from nx_detuf._jobs import Options, threads, union_threads
-from nx_detuf.arrays._bridges import hanging_sizes
 from nx_detuf.arrays._hierarchy import Hierarchy
 from nx_detuf.arrays._results import Components, Run
-from nx_detuf.columns import Column, read_columns, read_own, zone_of
-from nx_detuf.engine import Forest, Labeller, Team, check_window, salt_of, unite
-from nx_detuf.kruskal import Weights, check_ties, kruskal, read_weights
-from nx_detuf.nodes import check_n_nodes, number_nodes
 
 
 def read_with_nodes(
@@ -211,9 +212,7 @@ def bridge_sizes(
     u, v = read_columns(u=u, v=v)
     with threads(n_jobs, len(u), light=n_nodes is not None) as team:
         edges = number_nodes(u, v, n_nodes, team, ordered=False)
-        merged = np.zeros(len(u), np.bool_)
-        unite(Forest(edges.n_nodes, team), edges.u, edges.v, team, merged)
-        return hanging_sizes(edges.u, edges.v, merged, edges.n_nodes, team)
+        return find_bridges(edges.u, edges.v, edges.n_nodes, team)
 
 
 def union_edges(

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.kruskal import merges
+from nx_detuf._core.union_find import Labeller
 from nx_detuf._jobs import threads
-from nx_detuf.arrays._linkage import merges
 from nx_detuf.arrays._results import Components, Summary
 from nx_detuf.arrays._thresholds import as_floats, comparable
-from nx_detuf.engine import Labeller
 
 
 class Hierarchy:

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.sorting import group_by
+from nx_detuf._input.columns import read_own
+from nx_detuf._input.ids import places_in
+from nx_detuf._input.numbering import first_places
 from nx_detuf._jobs import threads
-from nx_detuf.columns import read_own
-from nx_detuf.ids import places_in
-from nx_detuf.nodes import first_places, group_by
 
 
 @dataclass(frozen=True, eq=False, repr=False)

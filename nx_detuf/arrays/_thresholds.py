@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns import attoseconds, is_from, is_missing, warn
+from nx_detuf._input.columns import attoseconds, is_from, is_missing, warn
 
 
 def _time_bound(threshold: Any, dtype: np.dtype, zone: str | None) -> int:

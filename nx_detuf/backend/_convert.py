@@ -10,9 +10,9 @@ from typing import Any
 
 import networkx as nx
 
+from nx_detuf._graphs.deferred.graphs import is_worth_deferring, open_empty, with_edges
+from nx_detuf._graphs.dicts.plain import CLASSES
 from nx_detuf.backend._gate import gated
-from nx_detuf.deferred.graphs import is_worth_deferring, open_empty, with_edges
-from nx_detuf.dicts.plain import CLASSES
 
 
 def check_jobs(n_jobs: Any) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 import networkx as nx
 
+from nx_detuf._graphs.deferred.graphs import MOST_ROWS, defer
 from nx_detuf.backend._convert import check_jobs, new_graph
-from nx_detuf.backend._form import form_of
 from nx_detuf.backend._gate import gated
-from nx_detuf.deferred.graphs import MOST_ROWS, defer
+from nx_detuf.backend._representation import form_of
 
 
 def _is_a(value: Any, library: str, name: str) -> bool:
@@ -41,7 +41,7 @@ def from_pandas_edgelist(
     check_jobs(n_jobs)
     is_frame = _is_a(df, "pandas", "DataFrame") or _is_a(df, "polars", "DataFrame")
     if is_frame and (G := new_graph(create_using, len(df))) is not None:
-        from nx_detuf.deferred.sources import of_frame
+        from nx_detuf._graphs.deferred.sources import of_frame
 
         if table := of_frame(G, df, source, target, edge_attr, edge_key, n_jobs):
             return defer(G, table)
@@ -71,7 +71,7 @@ def from_scipy_sparse_array(
         and type(edge_attribute) is str
         and (G := new_graph(create_using, A.nnz)) is not None
     ):
-        from nx_detuf.deferred.sources import of_matrix
+        from nx_detuf._graphs.deferred.sources import of_matrix
 
         if table := of_matrix(G, A, parallel_edges, edge_attribute):
             return defer(G, table)

@@ -10,8 +10,8 @@ from typing import Any, NoReturn, ParamSpec, TypeVar
 import networkx as nx
 
 from nx_detuf._backend_info import ALGORITHMS, BUILDERS
+from nx_detuf._graphs.guard import objection
 from nx_detuf._recording import decline, recorded
-from nx_detuf.guard import objection
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -23,8 +23,10 @@ from nx_detuf._backend_info import (
     HOMES,
     ONLY_KRUSKAL,
 )
+from nx_detuf._graphs.dicts.plain import count_edges, reads_plainly
+from nx_detuf._graphs.dicts.views import size_bound
+from nx_detuf._graphs.guard import IS_TESTED, changed_for, objection
 from nx_detuf._recording import LOGS, Call, record
-from nx_detuf.backend._form import has_table
 from nx_detuf.backend._gate import (
     by_name,
     by_networkx,
@@ -32,9 +34,7 @@ from nx_detuf.backend._gate import (
     objection_to,
     raise_past_dispatcher,
 )
-from nx_detuf.dicts.plain import count_edges, reads_plainly
-from nx_detuf.dicts.views import size_bound
-from nx_detuf.guard import IS_TESTED, changed_for, objection
+from nx_detuf.backend._representation import has_table
 
 # Below these sizes NetworkX is done before the dispatcher and our set-up are.
 MIN_NODES_FOR_COMPONENTS = 500
@@ -91,7 +91,7 @@ def __getattr__(name: str) -> Any:
     """A constructor is called so often that it gets no forwarder."""
     if name not in CONSTRUCTORS or sys.is_finalizing() or changed_for("constructing"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = new = _load("new", "nx_detuf.deferred.graphs")
+    globals()[name] = new = _load("new", "nx_detuf._graphs.deferred.graphs")
     return new
 
 
@@ -116,7 +116,7 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 
 def _is_far_reaching(G: Any, source: Any) -> bool | str:
-    glance = _load("glance", "nx_detuf.dicts.breadth_first")
+    glance = _load("glance", "nx_detuf._graphs.dicts.breadth_first")
     return glance(G, source) is None or COMPONENT_TOO_SMALL
 
 

@@ -6,10 +6,11 @@ from typing import Any, Literal
 import networkx as nx
 
 from nx_detuf._backend_info import ONLY_KRUSKAL
+from nx_detuf._core.kruskal import check_ties
+from nx_detuf._graphs.spanning import Request
 from nx_detuf._recording import decline
-from nx_detuf.backend._form import form_of
 from nx_detuf.backend._gate import gated
-from nx_detuf.kruskal import Request, check_ties
+from nx_detuf.backend._representation import form_of
 
 Ties = Literal["order", "nodes"]
 Edges = Iterator[tuple[Any, ...]]

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf.backend._form import form_of
+from nx_detuf.backend._representation import form_of
 
 
 def _graph(G: Any) -> nx.Graph:

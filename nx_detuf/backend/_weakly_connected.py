@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf.backend._form import form_of
 from nx_detuf.backend._gate import gated
+from nx_detuf.backend._representation import form_of
 
 
 @gated

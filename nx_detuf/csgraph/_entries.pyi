@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.engine import Team
+from nx_detuf._core.threads import Team
 
 def rows_of(pointers: NDArray, n_entries: int, team: Team) -> NDArray[np.int32]: ...
 def is_ascending(rows: NDArray, columns: NDArray) -> bool: ...

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.kruskal import kruskal
+from nx_detuf._core.union_find import Forest, Labeller
 from nx_detuf._jobs import check_n_jobs, threads
 from nx_detuf.csgraph._entries import is_ascending, keep_entries, rows_of
 from nx_detuf.csgraph._matrices import Matrix, is_pydata, read_matrix
-from nx_detuf.engine import Forest, Labeller
-from nx_detuf.kruskal import kruskal
 
 
 def connected_components(

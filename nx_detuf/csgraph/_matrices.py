@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.engine import MAX_EDGES, MAX_NODES
+from nx_detuf._core.union_find import MAX_EDGES, MAX_NODES
 
 
 @dataclass(frozen=True)

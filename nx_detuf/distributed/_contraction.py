@@ -27,8 +27,8 @@ from nx_detuf.distributed._blocks import (
     names_of,
     priorities,
 )
-from nx_detuf.distributed._boxes import box, each, gathered, unbox
-from nx_detuf.distributed._mail import MAX_OWNERS, Inbox, Letter, answers, joined, letters, send
+from nx_detuf.distributed._messages import MAX_OWNERS, Inbox, Letter, answers, joined, letters, send
+from nx_detuf.distributed._wrapping import box, each, gathered, unbox
 
 _Mail = tuple[int, list[Letter]]
 _log = logging.getLogger("nx_detuf.distributed")

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf import arrays
-from nx_detuf.columns import arrow_form, objects_of, read_own
+from nx_detuf._input.columns import arrow_form, objects_of, read_own
+from nx_detuf._input.ids import read_ids
 from nx_detuf.distributed._blocks import distinct
-from nx_detuf.ids import read_ids
 
 
 def _arrow_array(values: list[Any], kind: Any) -> Any:

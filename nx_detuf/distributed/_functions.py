@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nx_detuf import arrays
-from nx_detuf.columns import read_column, read_own
+from nx_detuf._input.columns import read_column, read_own
 from nx_detuf.distributed._reduction import reduce_frame
 from nx_detuf.distributed._table import table_of
 

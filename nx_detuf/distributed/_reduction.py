@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from nx_detuf.columns import Fault
-from nx_detuf.distributed._boxes import box, each, gathered, unbox
+from nx_detuf._input.columns import Fault
+from nx_detuf.distributed._wrapping import box, each, gathered, unbox
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf import arrays
-from nx_detuf.columns import read_own
+from nx_detuf._input.columns import read_own
 from nx_detuf.distributed._blocks import Blocks
-from nx_detuf.distributed._boxes import box, each, gathered, unbox
 from nx_detuf.distributed._contraction import smallest_nodes
 from nx_detuf.distributed._dtypes import common_dtype, series_of
 from nx_detuf.distributed._reduction import Part, first_fault, leaves
+from nx_detuf.distributed._wrapping import box, each, gathered, unbox
 
 # Nodes that a task may hold however small the partitions are. With fewer, scheduling takes longer
 # than the work.

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns import (
+from nx_detuf._input.columns import (
     Column,
     arrow_form,
     check_rounding,
@@ -20,7 +20,7 @@ from nx_detuf.columns import (
     table_columns,
     warn,
 )
-from nx_detuf.ids import AS_IDS, are_blank, lined_up, read_ids, warn_of_blanks
+from nx_detuf._input.ids import AS_IDS, are_blank, lined_up, read_ids, warn_of_blanks
 from nx_detuf.incremental import _ends
 from nx_detuf.incremental._calls import ends_of
 from nx_detuf.incremental._state import State

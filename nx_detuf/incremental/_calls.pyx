@@ -4,9 +4,9 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject_Hash
 from libc.stdint cimport int32_t
 
-from nx_detuf.engine._forest cimport find
+from nx_detuf._core.union_find._forest cimport find
+from nx_detuf._input.numbering._node_table cimport ABSENT
 from nx_detuf.incremental._state cimport State
-from nx_detuf.nodes._table cimport ABSENT
 
 from itertools import islice
 

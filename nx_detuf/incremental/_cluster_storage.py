@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.ids import Kind
+from nx_detuf._input.ids import Kind
+from nx_detuf._input.numbering import Stored
 from nx_detuf.incremental import _codec
 from nx_detuf.incremental._files import Format, stored_jobs
-from nx_detuf.nodes import Stored
 
 FORMAT = Format("IncrementalClusters", b"\x89DETUC\r\n", version=2, pickle_version=2)
 N_POOLS = 5

@@ -12,13 +12,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.threads import Team
+from nx_detuf._core.union_find import MAX_NODES, Forest, unite
+from nx_detuf._input.columns import read_column, read_members, warn
+from nx_detuf._input.ids import IdColumn, Kind, read_ids, read_keys
+from nx_detuf._input.numbering import Keys
 from nx_detuf._jobs import check_n_jobs, threads
-from nx_detuf.columns import read_column, read_members, warn
-from nx_detuf.engine import MAX_NODES, Forest, Team, unite
-from nx_detuf.ids import IdColumn, Kind, read_ids, read_keys
 from nx_detuf.incremental import _cluster_storage as storage
 from nx_detuf.incremental._lock import Lock
-from nx_detuf.nodes import Keys
 
 PASSES = 3  # over a new key: to look it up, to match it within its batch, and to file it
 _NONE = np.empty(0, np.int32)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_detuf.columns import warn
+from nx_detuf._input.columns import warn
 
 LONGEST_EDGE = 4  # two ends, a key and attributes
 SAMPLE = 64  # edges whose ends are looked at

@@ -1,10 +1,10 @@
 from libc.stdint cimport int32_t, int64_t
 
-from nx_detuf.engine._forest cimport Forest
-from nx_detuf.engine._team cimport Team
-from nx_detuf.incremental._ledger cimport Join, Ledger
+from nx_detuf._core.threads._team cimport Team
+from nx_detuf._core.union_find._forest cimport Forest
+from nx_detuf._input.numbering._node_table cimport NodeTable
+from nx_detuf.incremental._history cimport Join, Ledger
 from nx_detuf.incremental._lock cimport Lock
-from nx_detuf.nodes._table cimport NodeTable
 
 
 cdef class State:

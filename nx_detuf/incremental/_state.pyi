@@ -3,7 +3,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.ids import Spellings
+from nx_detuf._input.ids import Spellings
 
 JOIN: np.dtype[np.void]
 

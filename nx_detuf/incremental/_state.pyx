@@ -11,25 +11,25 @@ from cpython.object cimport PyObject
 from libc.stdint cimport INT64_MAX, int32_t
 from libc.string cimport memcpy
 
-from nx_detuf.engine._atomics cimport prefetch
-from nx_detuf.engine._column cimport address
-from nx_detuf.engine._forest cimport Forest, link
-from nx_detuf.engine._team cimport PASS_CHUNK, Team
-from nx_detuf.ids._forms cimport form_of
-from nx_detuf.incremental._ledger cimport Join, Ledger
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport address
+from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core.union_find._forest cimport Forest, link
+from nx_detuf._input.ids._notations cimport form_of
+from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable
+from nx_detuf.incremental._history cimport Join, Ledger
 from nx_detuf.incremental._lock cimport Lock
-from nx_detuf.nodes._table cimport ABSENT, NodeTable
 
 from sys import modules
 
 import numpy as np
 from networkx import NodeNotFound
 
+from nx_detuf._core.union_find import unite
+from nx_detuf._input.columns import unboxed
+from nx_detuf._input.ids import Spellings
+from nx_detuf._input.numbering import index_integers, pack, unpack
 from nx_detuf._jobs import configured_window, threads
-from nx_detuf.columns import unboxed
-from nx_detuf.engine import unite
-from nx_detuf.ids import Spellings
-from nx_detuf.nodes import index_integers, pack, unpack
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])
 cdef object INTEGER = form_of(0)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_detuf.columns import is_from
+from nx_detuf._input.columns import is_from
 
 _MICROSECOND = datetime.timedelta(microseconds=1)
 _DTYPE = r"[Mm]8(\[([1-9]\d{0,8})?[A-Za-z]{1,2}\])?"

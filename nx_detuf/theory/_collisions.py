@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.engine import check_window
+from nx_detuf._core.union_find import check_window
 from nx_detuf.theory._forest import Linking, ModelForest, Nodes, start
 
 

@@ -5,9 +5,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf.columns import read_columns
-from nx_detuf.engine import Team, salt_of
-from nx_detuf.nodes import check_n_nodes, number_nodes
+from nx_detuf._core.threads import Team
+from nx_detuf._core.union_find import salt_of
+from nx_detuf._input.columns import read_columns
+from nx_detuf._input.numbering import check_n_nodes, number_nodes
 
 Linking = Literal["priority", "size", "rank"]
 Nodes = NDArray[np.int64]

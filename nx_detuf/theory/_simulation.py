@@ -5,8 +5,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.union_find import check_window
 from nx_detuf.arrays import Run
-from nx_detuf.engine import check_window
 from nx_detuf.theory._forest import Linking, ModelForest, Nodes, start
 
 

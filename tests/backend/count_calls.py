@@ -11,9 +11,9 @@ from pathlib import Path
 import networkx as nx
 
 from nx_detuf._backend_info import BUILDERS, FUNCTIONS
+from nx_detuf._graphs.deferred import _deferral
+from nx_detuf._graphs.deferred.graphs import deferral_of
 from nx_detuf.backend import _interface
-from nx_detuf.deferred import _deferral
-from nx_detuf.deferred.graphs import deferral_of
 
 calls, deferred, tests = Counter(), Counter(), {"all": set(), "met one": set()}
 

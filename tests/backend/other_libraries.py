@@ -14,9 +14,9 @@ from skimage import color, data, graph, segmentation
 
 import nx_detuf
 from nx_detuf._backend_info import CONSTRUCTORS
+from nx_detuf._graphs.deferred import _deferral
+from nx_detuf._graphs.deferred.graphs import deferral_of, new
 from nx_detuf.backend import _interface
-from nx_detuf.deferred import _deferral
-from nx_detuf.deferred.graphs import deferral_of, new
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -14,7 +14,7 @@ from graph_parity import CLASSES, is_deferred
 from reference import run_python
 
 import nx_detuf
-from nx_detuf.dicts.plain import collector_paused
+from nx_detuf._graphs.dicts.plain import collector_paused
 
 
 class Unfinished(NotImplementedError):

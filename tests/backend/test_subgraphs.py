@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_detuf
-from nx_detuf.deferred import answers
+from nx_detuf._graphs.deferred import answers
 
 
 class Own(nx.MultiGraph):

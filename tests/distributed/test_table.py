@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_detuf import arrays, distributed
-from nx_detuf.distributed import _blocks, _boxes, _mail, _table
+from nx_detuf.distributed import _blocks, _wrapping, _messages, _table
 
 
 @pytest.fixture
@@ -201,12 +201,12 @@ def test_errors_name_the_column_and_the_row():
 
 def test_missing_replies_are_an_error():
     with pytest.raises(RuntimeError, match="other rows"):
-        _mail.answers(_mail._frame(), 3)
+        _messages.answers(_messages._frame(), 3)
 
 
 def test_dask_can_weigh_a_box():
     blocks = _blocks.Blocks.of_edges(*np.arange(10**5, dtype="u8").reshape(2, -1))
-    assert sizeof(_boxes.box(blocks)) >= 14 * 10**5
+    assert sizeof(_wrapping.box(blocks)) >= 14 * 10**5
 
 
 def test_the_default_shuffle_without_a_client(rounds):

@@ -11,8 +11,8 @@ import reference
 
 import nx_detuf
 from nx_detuf import IncrementalConnectivity, arrays
+from nx_detuf._core.union_find import Forest, unite
 from nx_detuf._jobs import threads
-from nx_detuf.engine import Forest, unite
 
 pytestmark = pytest.mark.timeout(method="thread")  # the default method would take our timer
 
@@ -27,7 +27,11 @@ def interrupted():
         def handler(number, frame):
             # Outside our package, Python and its libraries make no promise about interrupts.
             module = frame.f_globals["__name__"]
-            if module.startswith(inside) and not module.endswith(("_threads", "_pool")) and ready():
+            if (
+                module.startswith(inside)
+                and not module.endswith(("_recruiting", "_pool"))
+                and ready()
+            ):
                 raise KeyboardInterrupt
             if not results:
                 signal.setitimer(signal.ITIMER_REAL, 0.001)

@@ -95,7 +95,7 @@ def test_running_out_of_memory(call):
 def test_no_memory_for_a_helper():
     code = """
         import os, resource, signal, joblib, numpy as np, nx_detuf
-        import nx_detuf.engine._pool
+        import nx_detuf._core.threads._joblib_pool
         keys, make = np.arange(400_000) // 2, nx_detuf.IncrementalClusters
         make(n_jobs=1).add(keys), joblib.cpu_count()
         outcomes = set()

@@ -1,0 +1,5 @@
+"""What needs more of a graph's structure than its components: its adjacency, and its bridges."""
+
+from nx_detuf._core.connectivity._bridges import find_bridges
+
+__all__ = ["find_bridges"]

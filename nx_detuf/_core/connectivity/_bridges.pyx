@@ -1,0 +1,181 @@
+"""Find bridges from any spanning forest, by Tarjan's method.
+
+Number each tree so that every subtree is a range. The link above a subtree is then a bridge, unless
+another edge leaves that range. Trees are rooted by peeling their leaves, which needs no adjacency
+lists and no recursion: a node keeps the XOR of its neighbours, and a leaf's is its parent.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from nx_detuf._core._atomics cimport prefetch, prefetch_to_write
+from nx_detuf._core._strided cimport Column, address, column_of, node_at
+from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+
+import numpy as np
+
+from nx_detuf._core.union_find import Forest, unite
+
+cdef enum:
+    AHEAD = 16  # iterations between a prefetch and its use
+    NO_PARENT = -1
+
+
+cdef struct Node:
+    int32_t parent
+    int32_t degree  # in the forest, among the nodes not yet peeled
+    int32_t below  # the size of the subtree, less one
+    int32_t first  # the subtree is range(first, first + below + 1)
+    int32_t others  # the size of the whole tree, less one
+    int32_t low  # with `high`, the extremes that edges from the subtree reach
+    int32_t high
+    int32_t hanging  # the answer for the link to the parent
+
+
+cdef struct Job:
+    Column u
+    Column v
+    Node* nodes
+    int64_t n_nodes
+    int64_t* out
+
+
+cdef inline void prefetch_ends(Job* job, Py_ssize_t row) noexcept nogil:
+    if row < job.u.length:
+        prefetch_to_write(job.nodes + node_at(job.u, row, job.n_nodes))
+        prefetch_to_write(job.nodes + node_at(job.v, row, job.n_nodes))
+
+
+cdef int add_forest(Job job, const uint8_t* merged, Team team) except -1 nogil:
+    cdef Py_ssize_t row
+    cdef int32_t a, b
+    for row in range(job.u.length):
+        if row % PASS_CHUNK == 0:
+            team.poll()
+        if row + AHEAD < job.u.length and merged[row + AHEAD]:
+            prefetch_ends(&job, row + AHEAD)
+        if merged[row]:
+            a, b = node_at(job.u, row, job.n_nodes), node_at(job.v, row, job.n_nodes)
+            job.nodes[a].parent ^= b
+            job.nodes[b].parent ^= a
+            job.nodes[a].degree += 1
+            job.nodes[b].degree += 1
+    return 0
+
+
+cdef int64_t peel(Node* nodes, int64_t n, int32_t* order, Team team) except -1 nogil:
+    """List all but the roots, children first, and count them. `first` is relative to the parent."""
+    cdef int64_t i, turn = 0, queued = 0, count = 0
+    cdef Node* leaf
+    cdef Node* above
+    for i in range(n):
+        order[queued] = i
+        queued += nodes[i].degree == 1
+    while turn < queued:
+        if turn % PASS_CHUNK == 0:
+            team.poll()
+        if turn + 2 * AHEAD < queued:
+            prefetch_to_write(nodes + order[turn + 2 * AHEAD])
+            prefetch_to_write(nodes + nodes[order[turn + AHEAD]].parent)
+        i, turn = order[turn], turn + 1
+        leaf = nodes + i
+        if not leaf.degree:  # its last neighbour went first
+            leaf.parent, leaf.others = NO_PARENT, leaf.below
+            continue
+        above = nodes + leaf.parent
+        leaf.first = above.below + 1
+        above.below += leaf.below + 1
+        above.parent ^= i
+        above.degree -= 1
+        order[count], order[queued] = i, leaf.parent
+        count += 1
+        queued += above.degree == 1
+    return count
+
+
+cdef int number(Node* nodes, int32_t* order, int64_t count, Team team) except -1 nogil:
+    cdef int64_t i
+    cdef Node* node
+    for i in range(count - 1, -1, -1):
+        if i % PASS_CHUNK == 0:
+            team.poll()
+        if i >= 2 * AHEAD:
+            prefetch_to_write(nodes + order[i - 2 * AHEAD])
+            prefetch(nodes + nodes[order[i - AHEAD]].parent)
+        node = nodes + order[i]
+        node.first = node.low = node.high = node.first + nodes[node.parent].first
+        node.others = nodes[node.parent].others
+    return 0
+
+
+cdef int reach(Job job, Team team) except -1 nogil:
+    """Note where the other edges lead. `out` gets the child for a row on a link, or -1."""
+    cdef Py_ssize_t row
+    cdef int32_t a, b
+    cdef Node* x
+    cdef Node* y
+    for row in range(job.u.length):
+        if row % PASS_CHUNK == 0:
+            team.poll()
+        prefetch_ends(&job, row + AHEAD)
+        a, b = node_at(job.u, row, job.n_nodes), node_at(job.v, row, job.n_nodes)
+        x, y = job.nodes + a, job.nodes + b
+        job.out[row] = a if x.parent == b else b if y.parent == a else -1
+        if job.out[row] < 0:
+            x.low, x.high = min(x.low, y.first), max(x.high, y.first)
+            y.low, y.high = min(y.low, x.first), max(y.high, x.first)
+    return 0
+
+
+cdef int judge(Node* nodes, int32_t* order, int64_t count, Team team) except -1 nogil:
+    cdef int64_t i
+    cdef Node* node
+    cdef Node* above
+    for i in range(count):
+        if i % PASS_CHUNK == 0:
+            team.poll()
+        if i + 2 * AHEAD < count:
+            prefetch_to_write(nodes + order[i + 2 * AHEAD])
+            prefetch_to_write(nodes + nodes[order[i + AHEAD]].parent)
+        node = nodes + order[i]
+        above = nodes + node.parent
+        above.low, above.high = min(above.low, node.low), max(above.high, node.high)
+        node.hanging = min(node.below + 1, node.others - node.below) * (
+            (node.low >= node.first) & (node.high <= node.first + node.below)
+        )
+    return 0
+
+
+cdef void write_sizes(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Job job = (<Job*>shared)[0]
+    cdef Py_ssize_t row
+    for row in range(start, stop):
+        if row + AHEAD < stop:
+            prefetch(job.nodes + max(job.out[row + AHEAD], 0))
+        job.out[row] = job.nodes[max(job.out[row], 0)].hanging * (job.out[row] >= 0)
+
+
+def find_bridges(u, v, int64_t n_nodes, Team team not None):
+    """Find the bridges among the edges (u[i], v[i]), two integer (m,) columns of ids below
+    `n_nodes`.
+
+    Returns int64 (m,): 0 for a row that is no bridge, and otherwise the number of nodes on its
+    smaller side. Rows that repeat a pair of nodes count as one edge, and all get its answer.
+    """
+    merged = np.zeros(len(u), np.bool_)
+    unite(Forest(n_nodes, team), u, v, team, merged)
+    sizes, listed = np.empty(len(u), np.int64), np.empty(n_nodes + 1, np.int32)
+    states = np.zeros((n_nodes + 1, sizeof(Node)), np.uint8)
+    cdef uint8_t* start = <uint8_t*>address(states)
+    cdef Node* nodes = <Node*>(start + (0 - <size_t>start) % sizeof(Node))  # each within a line
+    cdef Job job = Job(column_of(u), column_of(v), nodes, n_nodes, <int64_t*>address(sizes))
+    cdef uint8_t* is_link = <uint8_t*>address(merged)
+    cdef int32_t* order = <int32_t*>address(listed)
+    cdef int64_t count
+    with nogil:
+        add_forest(job, is_link, team)
+        count = peel(nodes, n_nodes, order, team)
+        number(nodes, order, count, team)
+        reach(job, team)
+        judge(nodes, order, count, team)
+    team.each(write_sizes, &job, len(sizes), PASS_CHUNK)
+    return sizes

@@ -1,0 +1,72 @@
+"""Counting sorts on numbers that we have given out ourselves, and so know to be in range."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int32_t, int64_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport address
+from nx_detuf._core.threads._team cimport PASS_CHUNK
+
+import numpy as np
+
+cdef enum:
+    AHEAD = 16  # rows between a prefetch and its use
+
+
+def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
+    """`starts` and `rows`, both int64: group g is rows[starts[g]:starts[g + 1]], ascending."""
+    cdef Py_ssize_t row, m = groups.shape[0]
+    ends, rows = np.zeros(n_groups + 2, np.int64), np.empty(m, np.int64)
+    cdef int64_t* end = <int64_t*>address(ends)
+    cdef int64_t* out = <int64_t*>address(rows)
+    for row in range(m):
+        if row + AHEAD < m:
+            prefetch(end + groups[row + AHEAD] + 2)
+        end[groups[row] + 2] += 1
+    for row in range(n_groups):
+        end[row + 2] += end[row + 1]
+    end += 1
+    for row in range(m):
+        if row % PASS_CHUNK == 0:
+            PyErr_CheckSignals()
+        if row + 2 * AHEAD < m:
+            prefetch(end + groups[row + 2 * AHEAD])
+            prefetch(out + end[groups[row + AHEAD]])
+        out[end[groups[row]]] = row
+        end[groups[row]] += 1
+    return ends[:n_groups + 1], rows
+
+
+def distinct_pairs(const int32_t[::1] a, const int32_t[::1] b, Py_ssize_t n):
+    """Number the distinct (a[row], b[row]) below `n`: by `a`, and then by first row.
+
+    Returns each row's number, int32 (m,), and each pair's first and last row, int64.
+    """
+    cdef Py_ssize_t i, group, row, m = a.shape[0]
+    starts, rows = group_by(a, n)
+    numbers, latest = np.empty(m, np.int32), np.full(n, -1, np.int32)
+    firsts, lasts = np.empty(m, np.int64), np.empty(m, np.int64)
+    cdef int64_t* start = <int64_t*>address(starts)
+    cdef int64_t* order = <int64_t*>address(rows)
+    cdef int64_t* first = <int64_t*>address(firsts)
+    cdef int64_t* last = <int64_t*>address(lasts)
+    cdef int32_t* number = <int32_t*>address(numbers)
+    cdef int32_t* pair = <int32_t*>address(latest)  # the latest one with each value of b
+    cdef int32_t earlier, count = 0
+    for group in range(n):
+        if group % PASS_CHUNK == 0:
+            PyErr_CheckSignals()
+        earlier = count
+        for i in range(start[group], start[group + 1]):
+            if i + 2 * AHEAD < m:
+                prefetch(&b[order[i + 2 * AHEAD]])
+                prefetch(pair + b[order[i + AHEAD]])
+                prefetch(number + order[i + AHEAD])
+            row = order[i]
+            if pair[b[row]] < earlier:
+                pair[b[row]] = count
+                first[count] = row
+                count += 1
+            number[row] = pair[b[row]]
+            last[number[row]] = row
+    return numbers, firsts[:count], lasts[:count]

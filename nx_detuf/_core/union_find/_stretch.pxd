@@ -1,0 +1,60 @@
+"""Unite edges one by one, on one thread: what runs where rounds would not pay."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport Column, are_below, are_near, bits_at, id_limit, node_at, packed
+from nx_detuf._core.union_find._forest cimport (
+    NO_SALT, Batch, Edges, link, screen, smaller_parent, splice_ordered,
+)
+
+cdef enum:
+    AHEAD = 16  # iterations between a prefetch and its use
+
+
+cdef inline int splice_rows(
+    Edges edges, Column u, Column v, int64_t start, int64_t stop, uint8_t* merged, int32_t* outside
+) noexcept nogil:
+    cdef int32_t* parent = edges.parent
+    cdef int64_t row, n = edges.n_nodes
+    cdef uint64_t a, b, limit_a = id_limit(u, n), limit_b = id_limit(v, n)
+    cdef int merges = 0
+    cdef bint looks_ahead = stop + 2 * AHEAD <= u.length and not are_near(u, v, start, stop)
+    for row in range(start, stop):
+        if looks_ahead:  # later edges climb a level at a time, so that their cache misses overlap
+            prefetch(parent + node_at(u, row + 2 * AHEAD, n))
+            prefetch(parent + node_at(v, row + 2 * AHEAD, n))
+            prefetch(parent + smaller_parent(parent, node_at(u, row + AHEAD, n)))
+            prefetch(parent + smaller_parent(parent, node_at(v, row + AHEAD, n)))
+        a, b = bits_at(u, row), bits_at(v, row)
+        if a >= limit_a or b >= limit_b:
+            outside[0] = 1
+        elif splice_ordered(parent, a, b):
+            merges += 1
+            if merged:
+                merged[row] = 1
+    return merges
+
+
+cdef inline int settle_batch(
+    Edges edges, int64_t start, int64_t stop, uint8_t* merged, int32_t* outside
+) noexcept nogil:
+    """Unite up to BATCH edges. Returns how many merged two trees; sets `outside` at a bad id."""
+    cdef Column u = edges.u, v = edges.v
+    cdef Batch batch
+    cdef int i, merges = 0
+    if edges.salt == NO_SALT:
+        if u.width == u.stride == v.width == v.stride == 8:
+            return splice_rows(edges, packed(u, 8), packed(v, 8), start, stop, merged, outside)
+        if u.width == u.stride == v.width == v.stride == 4:
+            return splice_rows(edges, packed(u, 4), packed(v, 4), start, stop, merged, outside)
+        return splice_rows(edges, u, v, start, stop, merged, outside)
+    if not (are_below(u, start, stop, edges.n_nodes) and are_below(v, start, stop, edges.n_nodes)):
+        outside[0] = 1
+    screen(edges, &batch, start, stop)
+    for i in range(batch.count):
+        if link(edges.parent, batch.end[2 * i], batch.end[2 * i + 1], edges.salt):
+            merges += 1
+            if merged:
+                merged[batch.row[i]] = 1
+    return merges

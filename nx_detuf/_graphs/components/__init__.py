@@ -1,0 +1,11 @@
+"""Private: from edges to component labels, and from labels to NetworkX's sets.
+
+Dicts and tables both come this way. `label` runs the engine, and `NodeSets` builds the sets. A
+set's order follows from the order in which its members were added, so where `needs_search` says
+that this can matter, `NodeSets` repeats NetworkX's breadth-first search over the graph's `Arcs`.
+"""
+
+from nx_detuf._graphs.components._labels import Arcs, label, most_in_order, needs_search
+from nx_detuf._graphs.components._node_sets import NodeSets
+
+__all__ = ["Arcs", "NodeSets", "label", "most_in_order", "needs_search"]

@@ -1,0 +1,26 @@
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._graphs.components._labels import Arcs
+from nx_detuf._input.numbering import NodeIndex
+
+class NodeSets:
+    def __init__(
+        self,
+        nodes: list[Any],
+        labels: NDArray[np.int32],
+        sizes: NDArray[np.int64],
+        searched: NDArray[np.bool_],
+        arcs: Arcs | None,
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def follow_view(
+        self, index: NodeIndex, neighbours_of: Callable[[Any], Iterable[Any]]
+    ) -> None: ...
+    def component(self, label: int) -> set[Any]: ...
+    def component_of(self, node: int, source: Hashable) -> set[Any]: ...
+    def listed(self, label: int) -> list[Any]: ...
+    def union(self, count: int) -> set[Any]: ...

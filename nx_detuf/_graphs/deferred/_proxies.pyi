@@ -1,0 +1,19 @@
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from nx_detuf._graphs.deferred._deferral import Deferral
+
+def graph_of(deferral: Deferral) -> Any: ...
+def edges_with_data(rows: dict[Any, Any]) -> Iterator[tuple[Any, Any, Any]]: ...
+
+class StandIn:
+    @property
+    def deferral(self) -> Deferral: ...
+
+class Resumable(Iterator[Any]):
+    def __init__(
+        self, deferral: Deferral, items: Any, of_dicts: Callable[[Any], Iterable[Any]]
+    ) -> None: ...
+    @property
+    def cursor(self) -> Callable[[Any], None]: ...
+    def __next__(self) -> Any: ...

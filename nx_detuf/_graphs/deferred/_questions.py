@@ -1,0 +1,104 @@
+"""The shadows that read a graph. NotImplemented fills it, and leaves the call to NetworkX."""
+
+import weakref
+from typing import Any
+
+import networkx as nx
+
+from nx_detuf._graphs.deferred._deferral import Deferral
+from nx_detuf._graphs.deferred._log import can_defer
+from nx_detuf._graphs.deferred._namespace import Shadow, retire, shadow_view
+from nx_detuf._graphs.deferred._proxies import graph_of
+from nx_detuf._graphs.dicts.plain import blank, install
+
+
+def bound(G: Any, name: str) -> Any:
+    """What `getattr(G, name)` would be without a shadow. A patch need not be a function."""
+    member = next(vars(cls)[name] for cls in type(G).__mro__ if name in vars(cls))
+    bind = getattr(type(member), "__get__", None)
+    return member if bind is None else bind(member, G, type(G))
+
+
+def reduce_ex(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    """Fill the graph first, so that its first pickle is like every later one."""
+    return NotImplemented
+
+
+def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    if len(given := [*args, *keywords.values()]) > 1 or keywords.keys() - {"weight"}:
+        return NotImplemented
+    found: Any = None
+    if not given or given[0] is None:
+        found = deferral.count_edges()
+    elif type(given[0]) is str and (table := deferral.table()):
+        from nx_detuf._graphs.table import degrees
+
+        if (each := degrees(table, True, True, given[0])) is not None:
+            found = sum(each) / 2
+    return NotImplemented if found is None else found
+
+
+def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    """NetworkX's own view, with a `copy` that needs no dicts."""
+    if deferral.table() is None:
+        return NotImplemented
+    G = graph_of(deferral)
+    if len(args) == 1 and not keywords and type(args[0]) is set:  # such as a component
+        view = nx.subgraph_view(
+            G, filter_node=nx.filters.show_nodes(filter(G._node.__contains__, *args))
+        )
+    else:
+        view = deferral.kind.subgraph(G, *args, **keywords)
+    if type(view) is deferral.kind and deferral.dicts is None:
+        shadow_view(
+            view, {name: _OfView(view, deferral, name) for name in ("copy", "__reduce_ex__")}
+        )
+    return view
+
+
+class _OfView(Shadow):
+    """A method of a subgraph view. In `G.subgraph(c).copy()` the view is gone before the call."""
+
+    def __init__(self, view: Any, deferral: Deferral, name: str) -> None:
+        self.view, self.deferral, self.name = weakref.ref(view), deferral, name
+        self.parent, self.shown, self.attributes = view._graph, view._NODE_OK, view.graph
+
+    def _bound(self) -> Any:
+        if (view := self.view()) is None:
+            whole = install(blank(self.deferral.kind), self.deferral.fill())
+            view = nx.subgraph_view(whole, filter_node=self.shown)
+            view._graph, view.graph = self.parent, self.attributes
+        retire(vars(view))
+        return bound(view, self.name)
+
+    def __call__(self, /, *args: Any, **keywords: Any) -> Any:
+        if self.name == "copy" and not args and not keywords and (H := self._copy()) is not None:
+            return H
+        return self._bound()(*args, **keywords)
+
+    def __reduce__(self) -> Any:
+        return self._bound().__reduce__()
+
+    def _copy(self) -> Any:
+        if (table := self.deferral.table()) is None:
+            return None
+        from nx_detuf._graphs.deferred.graphs import (
+            defer,
+            is_worth_deferring,
+            open_empty,
+            with_edges,
+        )
+        from nx_detuf._graphs.table import induced
+
+        shown, view = self.shown.nodes, self.view()
+        if 2 * len(shown) < len(table.nodes) and not can_defer(list(shown)):
+            return None
+        if (part := induced(table, shown)) is None or not open_empty(
+            H := blank(self.deferral.kind)
+        ):
+            return None
+        H.graph.update(self.attributes if view is None else view.graph)
+        if is_worth_deferring(len(part.u) + len(part.nodes)):
+            return defer(H, part)
+        H.add_nodes_from(zip(part.nodes.objects, part.nodes.attributes.dicts(), strict=True))
+        return with_edges(H, part.tuples(True, part.attributes.dicts()))

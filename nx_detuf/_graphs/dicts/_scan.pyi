@@ -1,0 +1,27 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._input.numbering import NodeIndex
+
+class NotPlain(Exception): ...
+
+def graph_changed() -> RuntimeError: ...
+def positions(index: NodeIndex, nodes: list[Any]) -> NDArray[np.int32]: ...
+
+class Scan:
+    def __init__(
+        self,
+        index: NodeIndex,
+        adjacency: Any,
+        wanted: NDArray[np.bool_] | None = None,
+        small: int = ...,
+        sample: int = 0,
+        with_values: bool = True,
+    ) -> None: ...
+    @property
+    def whole(self) -> NDArray[np.bool_]: ...
+    @property
+    def degrees(self) -> NDArray[np.int32]: ...
+    def edges(self, directed: bool) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

@@ -1,0 +1,39 @@
+"""Copy whole components, as `G.subgraph(c).copy()` would, but in G's order."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from nx_detuf._graphs.dicts._result_graphs import copy_component
+from nx_detuf._graphs.dicts._scan import graph_changed
+from nx_detuf._graphs.dicts.plain import CLASSES, empty_like, install, reads_plainly
+from nx_detuf._graphs.dicts.views import reader
+from nx_detuf._graphs.guard import objection
+
+
+class Copier:
+    def __init__(self, G: Any) -> None:
+        self.G, self.kind = G, (G.is_directed(), G.is_multigraph())
+        self.is_plain = type(G) in CLASSES and reads_plainly(G) and not objection("building")
+
+    @cached_property
+    def places(self) -> dict[Any, tuple[int, Any]]:
+        return {node: (place, node) for place, node in enumerate(self.G)}
+
+    def __call__(self, nodes: Any) -> Any:
+        """Copy a component: a list in G's order, or a set."""
+        G = self.G
+        if type(nodes) is set:
+            if not self.places.keys() >= nodes:
+                raise graph_changed()
+            nodes = [node for _, node in sorted(map(self.places.__getitem__, nodes))]
+        if self.is_plain:
+            return install(empty_like(G), copy_component(nodes, G._node, G._adj, *self.kind))
+        H, rows = empty_like(G), reader(G._adj)
+        H.add_nodes_from((node, G._node[node].copy()) for node in nodes)
+        edges: Iterable[Any] = ((u, v, data) for u in nodes for v, data in rows[u].items())
+        if G.is_multigraph():
+            H.add_edges_from((u, v, k, d.copy()) for u, v, keyed in edges for k, d in keyed.items())
+        else:
+            H.add_edges_from((u, v, data.copy()) for u, v, data in edges)
+        return H

@@ -1,0 +1,173 @@
+"""The calls that the backend makes on a graph, answered from its dicts."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import nullcontext, suppress
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._graphs.dicts._edge_list import EdgeList
+from nx_detuf._graphs.dicts._finder import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
+from nx_detuf._graphs.dicts._ordered_sets import (
+    component_of,
+    components,
+    later_components,
+    searched_component,
+)
+from nx_detuf._graphs.dicts._result_graphs import tree_dicts
+from nx_detuf._graphs.dicts._scan import NotPlain, graph_changed
+from nx_detuf._graphs.dicts._subgraphs import Copier
+from nx_detuf._graphs.dicts.bridges import Bridges
+from nx_detuf._graphs.dicts.plain import (
+    builds_plainly,
+    collector_paused,
+    count_edges,
+    empty_like,
+    reads_as_networkx,
+    reads_plainly,
+    searches_plainly,
+)
+from nx_detuf._graphs.dicts.views import live_rows, plain_nodes, plain_rows, reader, without_keys
+from nx_detuf._graphs.spanning import Request
+from nx_detuf._input.numbering import NodeIndex
+from nx_detuf._jobs import Options, check_n_jobs, configured_window
+from nx_detuf._recording import decline
+
+
+class DictGraph:
+    """One call's graph. Like NetworkX's, its generators read nothing until they are advanced."""
+
+    def __init__(self, G: Any, n_jobs: int | None) -> None:
+        self.G, self.options = G, Options(check_n_jobs(n_jobs), configured_window())
+
+    def components(self) -> Iterator[set[Any]]:
+        return components(self.G, self.options)
+
+    def components_after(self, nodes: Iterator[Any], seen: set[Any]) -> Iterator[set[Any]]:
+        """Take over from a loop over `nodes` that has yielded the components in `seen`."""
+        return later_components(self.G, self.options, nodes, seen)
+
+    def n_components(self) -> int:
+        finder = Finder(self.G, self.options, FOR_ALL)
+        count = sum(1 for _ in finder.first_components())
+        return count if finder.found is None else len(finder.found.sizes)
+
+    def is_connected(self, budget: Budget = FOR_SOME) -> bool:
+        finder = Finder(self.G, self.options, budget)
+        if not finder.n:
+            raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
+        finder.component(next(iter(self.G)), finder.n)
+        if finder.found is None:
+            return len(finder.search.seen) == finder.n
+        return len(finder.found.sizes) == 1
+
+    def component_of(self, node: Hashable) -> set[Any]:
+        return component_of(self.G, self.options, node)
+
+    def is_forest(self) -> bool:
+        if not reads_plainly(G := self.G) or not len(G):
+            decline("the graph is empty, or must be read through its own methods")
+            return bool(nx.is_forest.orig_func(G))
+        finder, rows = Finder(G, self.options, FOR_FORESTS), G._adj
+        for component in finder.first_components():
+            if count_edges(G, map(rows.__getitem__, component)) != len(component) - 1:
+                return False
+        # A forest has one tree for each node in excess of its edges, and other graphs have more.
+        return not finder.found or len(finder.found.sizes) == len(G) - count_edges(G, rows.values())
+
+    def is_tree(self) -> bool:
+        if not (n := len(G := self.G)):
+            raise nx.NetworkXPointlessConcept("G has no nodes.")
+        edges = count_edges(G, G._adj.values()) if reads_plainly(G) else G.number_of_edges()
+        return bool(edges == n - 1) and self.is_connected(FOR_ALL)
+
+    def spanning_edges(self, request: Request, keys: Any, data: Any) -> Iterator[tuple[Any, ...]]:
+        edges = self._read(request)[0]
+        result = edges.tuples(self._accept(request, edges), keys, data)
+        del edges
+        yield from result
+
+    def spanning_tree(self, request: Request) -> Any:
+        edges, nodes = self._read(request)
+        accepted, T = self._accept(request, edges), empty_like(self.G)
+        if nodes is not None and builds_plainly(self.G):
+            T._node, T._adj = tree_dicts(edges, accepted, nodes)
+            if not len(T._node) == len(T._adj) == len(edges.index.nodes):
+                raise graph_changed()
+        else:
+            T.add_nodes_from(self.G.nodes.items())
+            T.add_edges_from(edges.tuples(accepted, True, True))
+        return T
+
+    def bridges(self, root: Hashable | None) -> Iterator[tuple[Any, Any]]:
+        G = self.G
+        if not searches_plainly(G, copies=root is not None) or not (found := self._bridges(root)):
+            decline("the root is unknown, or the graph must be read through its own methods")
+            yield from nx.bridges.orig_func(G, root)
+        elif G.is_multigraph():  # NetworkX goes through a copy, and counts the keys in G itself
+            yield from ((u, v) for u, v in found.as_found() if len(G._adj[u][v]) <= 1)
+        else:
+            yield from found.follow(live_rows(G)) if root is None else found.as_found()
+
+    def copies(self, components: Iterable[Any]) -> Iterator[Any]:
+        return map(Copier(self.G), components)
+
+    def pieces(self) -> Iterator[Any]:
+        G = self.G
+        yield from self.copies(later_components(G, self.options, iter(G), set(), listed=True))
+
+    def largest_piece(self) -> Any:
+        finder = Finder(self.G, self.options, AT_ONCE)
+        if not finder.n:
+            raise nx.NetworkXPointlessConcept("G has no nodes.")
+        largest: Any = max(finder.first_components(), key=len, default=None)
+        if (every := finder.found) is not None:
+            largest = every.listed(every.labels == every.sizes.argmax())
+        return Copier(self.G)(largest)
+
+    def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
+        return nx.to_pandas_edgelist.orig_func(self.G, source, target, None, dtype, edge_key)
+
+    def _bridges(self, root: Hashable | None) -> Bridges | None:
+        """None leaves an unknown root, or a view that is not symmetric, to NetworkX."""
+        H, nodes = self.G, self.G._adj
+        if root is not None:
+            if root not in H:
+                return None
+            H = without_keys(H) if H.is_multigraph() else H
+            nodes = plain_nodes(H.subgraph(searched_component(H, root)))
+        with collector_paused():
+            if nodes is H._adj and type(nodes) is dict:
+                rows = list(nodes.values())
+            else:
+                rows = list(map(reader(H._adj).__getitem__, nodes := list(nodes)))
+            found = Bridges(nodes, rows, self.options.n_jobs)
+        return found if type(H._adj) is dict or found.is_symmetric() else None
+
+    def _read(self, request: Request) -> tuple[EdgeList, dict[Any, Any] | None]:
+        """G's edges; and its nodes' attributes, if the edges came from plain dicts."""
+        G = self.G
+        options = G.is_multigraph(), request.weight, request.partition, request.ignore_nan
+        if reads_as_networkx(G) and type(nodes := plain_nodes(G)) is dict:
+            # A view's rows are copies. Freed while the collector waits, they cost it nothing.
+            with suppress(NotPlain), nullcontext() if reads_plainly(G) else collector_paused():
+                adjacency, is_part = plain_rows(G)
+                edges = EdgeList(NodeIndex(nodes, is_part), *options)
+                edges.read_dicts(adjacency, G.is_directed())
+                del adjacency
+                return edges, nodes
+        edges = EdgeList(NodeIndex(G), *options)
+        edges.read_tuples(G.edges(keys=True, data=True) if options[0] else G.edges(data=True))
+        return edges, None
+
+    def _accept(self, request: Request, edges: EdgeList) -> NDArray[np.int64]:
+        """The rows of the forest: those that the partition includes, then the open ones."""
+        (u, v, keys), rows = edges.columns(), None
+        if closed := edges.included + edges.excluded:
+            rows = np.delete(np.arange(len(edges), dtype=np.int32), closed)
+        if not edges.floats_are_exact:
+            weighed = np.arange(len(edges), dtype=np.int32) if rows is None else rows
+            keys = request.keys_of(edges.weights(weighed), weighed, len(edges))
+        return request.accept((u, v, keys), edges.index.nodes, rows, self.options, edges.included)

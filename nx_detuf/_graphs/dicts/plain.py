@@ -1,0 +1,108 @@
+"""Tell which graphs may be read and built through their dicts, and give a new graph its own."""
+
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+
+from nx_detuf._graphs.guard import objection
+
+CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
+PLACES = ("_node", "_adj", "_pred")
+_READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
+_SEARCHING = ("__contains__", "__getitem__", "adj", "neighbors", "subgraph", "copy")
+_BUILDING = (
+    "__new__",
+    "__init__",
+    "__getitem__",
+    "__setattr__",
+    "_adj",
+    "_node",
+    "add_node",
+    "add_nodes_from",
+    "add_edge",
+    "add_edges_from",
+    "node_dict_factory",
+    "node_attr_dict_factory",
+    "adjlist_outer_dict_factory",
+    "adjlist_inner_dict_factory",
+    "edge_attr_dict_factory",
+    "edge_key_dict_factory",
+)
+
+
+def _inherits(cls: type, names: tuple[str, ...]) -> bool:
+    if cls in CLASSES:
+        return True
+    own = (base for base in cls.__mro__ if base not in (*CLASSES, object))
+    return issubclass(cls, nx.Graph) and not any(n in vars(base) for base in own for n in names)
+
+
+def reads_as_networkx(G: Any) -> bool:
+    """Whether G's `_node` and `_adj` say what its methods would say."""
+    return _inherits(type(G), _READING) and not objection("reading", G)
+
+
+def reads_plainly(G: Any) -> bool:
+    """Whether those are also plain dicts."""
+    return reads_as_networkx(G) and type(G._node) is dict and type(G._adj) is dict
+
+
+def builds_plainly(G: Any) -> bool:
+    """Whether a new graph of G's class would be made of plain dicts, in NetworkX's own way."""
+    return _inherits(G.__class__, _BUILDING) and not (G.is_directed() or objection("building", G))
+
+
+def searches_plainly(G: Any, copies: bool) -> bool:
+    """Whether a search through G's methods, and if it `copies` G the copy, follows `_adj`."""
+    return _inherits(type(G), _READING + _SEARCHING + _BUILDING * copies)
+
+
+def count_edges(G: Any, rows: Iterable[Any]) -> int:
+    """The edges in these values of `G._adj`, which must be those of whole components.
+
+    An undirected self-loop counts as half an edge, and the sum is rounded up.
+    """
+    if G.is_multigraph():
+        rows = chain.from_iterable(row.values() for row in rows)
+    entries = sum(map(len, rows))
+    return entries if G.is_directed() else (entries + 1) // 2
+
+
+def blank(kind: Any) -> Any:
+    """A new graph of one of NetworkX's classes, without the dispatcher's time or its backends."""
+    G = object.__new__(kind)
+    G.__init__()
+    return G
+
+
+def empty_like(G: Any) -> Any:
+    """A new graph of G's class, with G's own attributes."""
+    H = blank(type(G)) if type(G) in CLASSES and not objection("building") else G.__class__()
+    H.graph.update(G.graph)
+    return H
+
+
+def install(G: Any, dicts: Iterable[Any]) -> Any:
+    """Give a new graph its `_node`, `_adj` and `_pred`."""
+    attributes = vars(G)  # NetworkX's setters are slow, and there is no cached view to reset
+    attributes.update(zip(PLACES, dicts, strict=False))
+    if "_succ" in attributes:
+        attributes["_succ"] = attributes["_adj"]
+    return G
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For making many dicts that are no garbage: passes over them would cost more than they do."""
+    if not gc.isenabled():  # whoever has paused it may resume it at any moment, so keep off
+        yield
+        return
+    try:
+        gc.disable()
+        yield
+    finally:
+        gc.enable()

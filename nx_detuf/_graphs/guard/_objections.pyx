@@ -1,0 +1,79 @@
+"""Put the three doubts together. Every new graph and every call asks, so answers are kept."""
+
+from cpython.dict cimport PyDict_Next
+from cpython.object cimport PyObject
+
+import sys
+
+from networkx import Graph
+
+from nx_detuf._graphs.guard._imitated import JOBS
+from nx_detuf._graphs.guard._patches import WATCHED, find_patch, is_from_networkx
+from nx_detuf._graphs.guard._releases import changed_for
+
+
+cdef extern from "Python.h":
+    """
+    #define detuf_has_plain_getattr(x) (Py_TYPE(x)->tp_getattro == PyObject_GenericGetAttr)
+    """
+    bint has_plain_getattr "detuf_has_plain_getattr"(object value)
+    object PyObject_GenericGetDict(object holder, void* context)
+
+cdef tuple CLASSES = WATCHED
+cdef unsigned int[::1] versions = memoryview(bytearray(4 * len(CLASSES))).cast("I")
+cdef object patch = None  # what `find_patch` gave for those versions
+cdef dict changes = {}  # what `changed_for` gave for each job
+cdef object is_finalizing = sys.is_finalizing, GRAPH = Graph, NO_GRAPH = object()
+# The methods and views that we bypass when we read a graph's dicts.
+cdef frozenset READERS = frozenset([
+    place.rpartition(".")[2] for place in JOBS["reading"] if ":" in place and "._" not in place
+])
+
+
+cdef object current_patch():
+    """`find_patch`, which is run again only after a class has changed."""
+    global patch
+    cdef Py_ssize_t i
+    for i in range(len(CLASSES)):
+        if version_of(CLASSES[i]) != versions[i] or not versions[i]:
+            break
+    else:
+        return patch
+    before = [version_of(cls) for cls in CLASSES if hasattr(cls, "__init__")]  # a look-up gives one
+    if 0 in before:
+        return "a class has been patched too often to keep track"
+    patch = find_patch()
+    for i in range(len(CLASSES)):
+        versions[i] = before[i]
+    return patch
+
+
+cdef object doubt_about(G):
+    cdef Py_ssize_t position = 0
+    cdef PyObject* name = NULL
+    cdef PyObject* value = NULL
+    if not issubclass(type(G), GRAPH) or not has_plain_getattr(G):
+        return "the object only acts like a NetworkX graph"
+    attributes = PyObject_GenericGetDict(G, NULL)
+    while PyDict_Next(attributes, &position, &name, &value):
+        if type(<object>name) is not str:
+            continue
+        key, kind = <object>name, type(<object>value)
+        if key in READERS and not is_from_networkx(kind):
+            return f"the graph has its own {key}"
+        if key == "_graph" and (reason := changed("reading views")):
+            return reason
+    return None
+
+
+cdef object changed(str job):
+    if job not in changes:
+        changes[job] = changed_for(job)
+    return changes[job]
+
+
+cpdef objection(str job, G=NO_GRAPH):
+    """None if we may do a job of `_imitated.JOBS`, on G if that is given. Otherwise, why not."""
+    if is_finalizing():
+        return "the interpreter is shutting down"  # and can import nothing
+    return current_patch() or changed(job) or (None if G is NO_GRAPH else doubt_about(G))

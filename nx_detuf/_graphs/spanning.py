@@ -1,0 +1,59 @@
+"""What is asked of a graph's spanning forest, whichever form the graph has."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._core.kruskal import kruskal
+from nx_detuf._core.union_find import Forest, unite
+from nx_detuf._input.columns import object_keys
+from nx_detuf._jobs import Options, threads
+
+
+def _node_ranks(nodes: list[Any]) -> NDArray[np.int32]:
+    try:
+        order = sorted(range(len(nodes)), key=nodes.__getitem__)
+        if not all(nodes[a] < nodes[b] for a, b in pairwise(order)):
+            raise TypeError("their order is only partial")
+    except TypeError as error:
+        raise TypeError(f'ties="nodes" needs nodes that can be sorted: {error}') from error
+    ranks = np.empty(len(nodes), np.int32)
+    ranks[order] = np.arange(len(nodes))
+    return ranks
+
+
+@dataclass(frozen=True)
+class Request:
+    maximum: bool
+    weight: Any
+    ignore_nan: Any
+    ties: str = "order"
+    partition: Any = None
+
+    def keys_of(self, weights: list[Any], rows: NDArray, count: int) -> NDArray:
+        """Keys for `count` rows, of which `rows` have these Python objects as weights."""
+        exact = object_keys(weights, self.maximum, keep_ties=self.ties == "nodes")
+        keys = np.zeros(count, exact.dtype)
+        keys[rows] = exact
+        return keys
+
+    def accept(
+        self, edges: tuple[NDArray, ...], nodes: Any, rows: Any, options: Options, first: Any = ()
+    ) -> NDArray[np.int64]:
+        """The forest of the columns u, v and keys: from the rows `first`, and then from `rows`."""
+        (u, v, keys), first = edges, np.array(first, np.int64)
+        if self.ties == "nodes":
+            ranks = _node_ranks(nodes if type(nodes) is list else nodes.tolist())
+            u, v = ranks[u], ranks[v]
+        with threads(options.n_jobs, len(u)) as team:
+            forest = Forest(len(nodes), team)
+            if len(first):
+                merged = np.zeros(len(first), np.bool_)
+                unite(forest, u[first], v[first], team, merged, options.window)
+                first = first[merged]
+            order: dict[str, Any] = {"maximum": self.maximum, "ties": self.ties}
+            accepted = kruskal(forest, u, v, keys, team, rows=rows, window=options.window, **order)
+        return np.concatenate([first, accepted])

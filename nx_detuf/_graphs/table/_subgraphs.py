@@ -1,0 +1,77 @@
+"""Cut a table into its components, or cut out the graph among some of its nodes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._core.sorting import group_by
+from nx_detuf._graphs.table._filling import values_of
+from nx_detuf._graphs.table._picking import edges_among
+from nx_detuf._graphs.table._table import EdgeTable, Nodes, woven
+
+
+class Pieces:
+    """Each has its nodes and edges in the graph's order."""
+
+    def __init__(self, table: EdgeTable, labels: NDArray[np.int32], count: int) -> None:
+        self.edges = table.edges
+        self.node_starts, self.members = group_by(labels, count)
+        self.edge_starts, self.rows = group_by(labels[self.edges.u], count)
+        self.places = np.empty(len(labels), np.int32)
+        self.places[self.members] = np.arange(len(labels), dtype=np.int32)
+
+    def table(self, first: int, stop: int) -> EdgeTable:
+        """The components in range(first, stop), as one graph."""
+        low, high = self.node_starts[[first, stop]].tolist()
+        part = self.edges.take(self.rows[self.edge_starts[first] : self.edge_starts[stop]])
+        u, v = self.places[part.u] - low, self.places[part.v] - low
+        return replace(part, nodes=part.nodes.take(self.members[low:high]), u=u, v=v)
+
+    def dicts(self, first: int, stop: int) -> Iterator[list[dict[Any, Any]]]:
+        """`dicts_of` each of those components. Filling them together spares the set-up."""
+        table = self.table(first, stop)
+        nodes, columns = table.nodes.objects, values_of(table)
+        starts = self.node_starts[first : stop + 1] - self.node_starts[first]
+        for low, high in pairwise(starts.tolist()):
+            own = nodes[low:high]
+            yield [dict(zip(own, values[low:high], strict=False)) for values in columns]
+
+
+def _entries(table: EdgeTable) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+    """What `edges_among` needs of the whole graph."""
+    if (found := table.memo.get("entries")) is None:
+        ends, n = woven(table.u, table.v), len(table.nodes)
+        starts, listed = group_by(table.u if table.kind.directed else ends, n)
+        listed <<= table.kind.directed
+        found = table.memo["entries"] = starts, listed, ends, np.full(n, -1, np.int32)
+    return found
+
+
+def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
+    """`G.subgraph(shown).copy()` in NetworkX's order, or None if that needs the dicts.
+
+    The set must hold objects that could be in a table. NetworkX goes through it, and not through a
+    dict, wherever it is under half as long.
+    """
+    objects, nodes = list(shown), table.nodes
+    members = nodes.index.numbers(objects)
+    if not objects or members.min() < 0:
+        return None
+    starts, *rest = _entries(table)
+    if table.kind.multi and 2 * len(shown) < (starts[members + 1] - starts[members]).max():
+        return None
+    if 2 * len(shown) >= len(nodes):
+        members = np.flatnonzero(np.bincount(members)).astype(np.int32)  # in the graph's order
+        own = nodes.take(members)
+    elif set(map(type, objects)) == {type(nodes.objects[0])} or table.spellings:
+        own = Nodes(objects, nodes.attributes.take(members))
+    else:
+        return None
+    places, u, v = edges_among(members, starts, *rest)
+    part = table.take(places >> 1)
+    spellings = part.spellings and (own.at(u), np.where(places & 1, *part.spellings))
+    return replace(part, nodes=own, u=u.astype(np.int32), v=v.astype(np.int32), spellings=spellings)

@@ -1,0 +1,57 @@
+"""Private: lists and NumPy, pandas, Polars and Arrow columns, read into one form.
+
+`read_columns` gives a `Column` for each. `table_columns`, `read_members` and `fields_of` take
+tables, lists and structs apart. A bad value is reported as a `Fault`, and a doubtful one through
+`warn`.
+"""
+
+from nx_detuf._input.columns._arrow import arrow_form, unboxed
+from nx_detuf._input.columns._column import Coded, Column, Fault, is_from, is_missing
+from nx_detuf._input.columns._doubts import (
+    MAX_DEPTH,
+    check_indexes,
+    check_rounding,
+    coarse_in,
+    is_coarse,
+    warn,
+    warn_of_rounding,
+)
+from nx_detuf._input.columns._nested import fields_of, is_sequence, read_members
+from nx_detuf._input.columns._reading import objects_of, read_column, read_columns, read_own
+from nx_detuf._input.columns._tables import table_columns
+from nx_detuf._input.columns._times import attoseconds
+from nx_detuf._input.columns._values import is_dates, python_values, values_at, zone_of
+from nx_detuf._input.columns._weights import Weights, object_keys, read_weights
+
+__all__ = [
+    "MAX_DEPTH",
+    "Coded",
+    "Column",
+    "Fault",
+    "Weights",
+    "arrow_form",
+    "attoseconds",
+    "check_indexes",
+    "check_rounding",
+    "coarse_in",
+    "fields_of",
+    "is_coarse",
+    "is_dates",
+    "is_from",
+    "is_missing",
+    "is_sequence",
+    "object_keys",
+    "objects_of",
+    "python_values",
+    "read_column",
+    "read_columns",
+    "read_members",
+    "read_own",
+    "read_weights",
+    "table_columns",
+    "unboxed",
+    "values_at",
+    "warn",
+    "warn_of_rounding",
+    "zone_of",
+]

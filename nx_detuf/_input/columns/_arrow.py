@@ -1,0 +1,110 @@
+"""Read Arrow columns. Every layout of a type reads as the plain type does."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from nx_detuf._input.columns._column import Coded, Parts, codes_in_use, is_from
+
+
+def arrow_form(kind: Any) -> str | None:
+    """The family of an Arrow type whose columns are read in place and stay Arrow's."""
+    if getattr(kind, "extension_name", None) == "arrow.uuid":
+        return "uuid"
+    name = re.split(r"\W", str(kind))[0]
+    return next((form for form in ("string", "binary", "list", "struct") if form in name), None)
+
+
+def _without_views(kind: Any) -> Any:
+    """A type with the same values, which Arrow's own functions can take rows from."""
+    import pyarrow as pa
+
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(_without_views(field.type)) for field in kind])
+    if pa.types.is_list(kind) or pa.types.is_large_list(kind):
+        return pa.large_list(_without_views(kind.value_type))
+    return {"string_view": pa.large_string(), "binary_view": pa.large_binary()}.get(str(kind), kind)
+
+
+def _decoded(entries: Any, indices: Any) -> Any:
+    entries = plain_layout(entries)
+    return entries.cast(_without_views(entries.type)).take(indices)  # which checks the indices
+
+
+def _runs(chunk: Any) -> Any:
+    rows = np.arange(chunk.offset, chunk.offset + len(chunk))
+    return chunk.run_ends.to_numpy().searchsorted(rows, "right")
+
+
+def plain_layout(data: Any) -> Any:
+    """A ChunkedArray with no runs, no dictionary but of strings, and no extension but UUIDs."""
+    import pyarrow as pa
+
+    data = pa.chunked_array([data]) if isinstance(data, pa.Array) else data
+    kind = data.type
+    if isinstance(kind, pa.BaseExtensionType) and arrow_form(kind) != "uuid":
+        return plain_layout(pa.chunked_array([c.storage for c in data.chunks], kind.storage_type))
+    if pa.types.is_run_end_encoded(kind):
+        parts = [_decoded(c.values, _runs(c)) for c in data.chunks]
+    elif pa.types.is_dictionary(kind) and not _is_string(kind.value_type):
+        parts = [_decoded(c.dictionary, c.indices) for c in data.chunks]
+    else:
+        return data
+    chunks = [chunk for part in parts for chunk in part.chunks]
+    return pa.chunked_array(chunks) if chunks else pa.chunked_array([], pa.null())
+
+
+def _is_string(kind: Any) -> bool:
+    return str(kind) in ("string", "large_string", "string_view")
+
+
+def unboxed(value: Any) -> Any:
+    """An Arrow scalar's Python value, with lists and structs as tuples; or the value itself."""
+    if not is_from("pyarrow", value, "Scalar"):
+        return value
+    if is_from("pyarrow", value, "ExtensionScalar") and arrow_form(value.type) != "uuid":
+        return unboxed(value.value)
+    return _frozen(value.as_py())
+
+
+def _frozen(value: Any) -> Any:
+    value = list(value.values()) if type(value) is dict else value
+    return tuple(map(_frozen, value)) if type(value) is list else value
+
+
+def _coded_strings(data: Any) -> Parts:
+    import pyarrow as pa
+
+    codes, missing = np.empty(len(data), np.int32), np.empty(len(data), np.bool_)
+    entries, start, count = [], 0, 0
+    for chunk in data.chunks:
+        if len(chunk.dictionary) > len(chunk):  # or a slice would cost as much as its whole
+            chunk = _decoded(chunk.dictionary, chunk.indices).combine_chunks().dictionary_encode()
+        rows, strings = slice(start, start + len(chunk)), chunk.dictionary.cast(pa.large_string())
+        # `take` checks the indices, too.
+        missing[rows] = strings.is_null().take(chunk.indices).fill_null(True)
+        indices = chunk.indices.fill_null(0).to_numpy()
+        codes[rows], used = codes_in_use(indices, missing[rows], len(strings))
+        codes[rows] += count * used.any()
+        entries.append(strings.filter(used))
+        start, count = rows.stop, count + len(entries[-1])
+    return Coded(codes, pa.chunked_array(entries, pa.large_string())), missing
+
+
+def from_arrow(data: Any) -> Parts:
+    import pyarrow as pa
+
+    data = plain_layout(data)
+    if pa.types.is_dictionary(data.type):
+        return _coded_strings(data)
+    if data.type == pa.time64("ns"):
+        nanoseconds = data.cast(pa.int64())
+        if (nanoseconds.drop_null().to_numpy() % 1000).any():  # which datetime.time cannot hold
+            data = nanoseconds.cast(pa.duration("ns"))
+    missing = data.is_null().to_numpy() if data.null_count else None
+    if arrow_form(data.type):
+        return data, missing
+    if missing is not None and (pa.types.is_integer(data.type) or data.type == pa.bool_()):
+        data = data.fill_null(pa.scalar(0).cast(data.type))
+    return data.to_numpy(), missing

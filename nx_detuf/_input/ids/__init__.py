@@ -1,0 +1,46 @@
+"""Private: what counts as an id, and which ids are equal.
+
+`read_ids` checks one column. `ids_of` joins some into a sequence, in which equal ids get one
+*leader*. `links_of` and `places_in` match rows by those, and `digests` hashes for other processes.
+`Spellings` applies the same rules to the nodes of a stream.
+"""
+
+from nx_detuf._input.ids._blanks import AS_IDS, AS_KEYS, check_blanks, count_blanks, warn_of_blanks
+from nx_detuf._input.ids._digests import digests
+from nx_detuf._input.ids._equal_rows import links_of, places_in, places_or_beyond, read_keys
+from nx_detuf._input.ids._id_column import IdColumn, read_ids
+from nx_detuf._input.ids._in_place import Values, are_blank
+from nx_detuf._input.ids._integers import all_below, extent, first_seen, mark, translate
+from nx_detuf._input.ids._kinds import Kind
+from nx_detuf._input.ids._representatives import match
+from nx_detuf._input.ids._sequence import Ids, ids_of, lined_up, texts_of
+from nx_detuf._input.ids._stream import Spellings
+
+__all__ = [
+    "AS_IDS",
+    "AS_KEYS",
+    "IdColumn",
+    "Ids",
+    "Kind",
+    "Spellings",
+    "Values",
+    "all_below",
+    "are_blank",
+    "check_blanks",
+    "count_blanks",
+    "digests",
+    "extent",
+    "first_seen",
+    "ids_of",
+    "lined_up",
+    "links_of",
+    "mark",
+    "match",
+    "places_in",
+    "places_or_beyond",
+    "read_ids",
+    "read_keys",
+    "texts_of",
+    "translate",
+    "warn_of_blanks",
+]

@@ -1,0 +1,114 @@
+"""Find equal ids: among the rows of columns, or in a sorted array of nodes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._core.threads import Team
+from nx_detuf._input.columns import Column, read_own, warn
+from nx_detuf._input.ids._blanks import AS_KEYS, check_blanks
+from nx_detuf._input.ids._id_column import IdColumn, read_ids
+from nx_detuf._input.ids._integers import translate
+from nx_detuf._input.ids._kinds import Kind
+from nx_detuf._input.ids._sequence import ids_of
+
+NODES_PER_SEARCH = 64  # a binary search costs about as much as hashing this many nodes
+TUPLES_SAMPLED = 4096
+_TWO_KINDS = (
+    "the two ends of a pair must be of one kind. If each column is a key of its own, call "
+    "cluster_records(u, v)"
+)
+
+
+def _check_tuples(part: IdColumn) -> None:
+    """Tuples of several lengths, with members all of one type, were probably meant as lists."""
+    tuples = [x for x in part.data[:: len(part) // TUPLES_SAMPLED + 1] if type(x) is tuple]
+    if len(set(map(len, tuples))) > 1 and len(set(map(type, chain.from_iterable(tuples)))) == 1:
+        warn(
+            f"column {part.column.name} has tuples of several lengths. A tuple is one value, which "
+            "must match as a whole, and a list is several: pass lists if any member should match."
+        )
+
+
+def read_keys(column: Column) -> IdColumn:
+    """A key of `cluster_records`, once its lists have been taken apart."""
+    if (part := read_ids(column, True, keys=True)).kind is Kind.TUPLE and column.rows is None:
+        _check_tuples(part)
+    return part
+
+
+def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple[NDArray, NDArray]]:
+    """Edges between rows, one for each key, that connect just the rows that share a key.
+
+    `columns` is one column, or two that have a value for each of `rows`. A null links nothing.
+    """
+    read = (read_ids(x, True, keys=True) if columns[1:] else read_keys(x) for x in columns)
+    if not (parts := [part for part in read if part.kind]):
+        return
+    check_blanks(parts, AS_KEYS)
+    leaders = ids_of(parts, team, _TWO_KINDS).leaders()
+    if (owners := columns[0].rows) is not None:
+        translate(leaders, 0, owners, leaders.view(np.int32), team)
+        yield owners, leaders
+        return
+    first, second = leaders[: len(rows)], leaders[len(rows) :]
+    yield rows, first
+    if len(second):  # a place in the first column wraps round, and so stays
+        yield rows, np.minimum(second, second - np.uint32(len(rows)), out=second)
+
+
+def _are_own_places(nodes: NDArray, part: IdColumn) -> bool:
+    """Whether the nodes are 0..n-1, and the ids are machine integers."""
+    is_range = nodes.dtype == np.int64 and nodes[0] == 0 and nodes[-1] == len(nodes) - 1
+    return bool(is_range and part.kind is Kind.INTEGER and part.data.dtype != object)
+
+
+def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
+    """The places of a few ids, if NumPy can compare them with the nodes exactly."""
+    if part.kind is Kind.INTEGER and nodes.dtype == np.int64 and np.can_cast(part.data.dtype, "i8"):
+        wanted = part.data
+    elif {Kind.STRING: str, Kind.BYTES: bytes}.get(part.kind or Kind.TUPLE) is type(nodes[0]):
+        wanted = part.column.array().astype(object)
+    else:
+        return None
+    places = np.minimum(nodes.searchsorted(wanted), len(nodes) - 1)
+    return np.where(nodes[places] == wanted, places, len(nodes))
+
+
+def _places(nodes: NDArray, part: IdColumn, team: Team) -> NDArray:
+    places: NDArray | None = None
+    if not part.kind or not len(nodes):
+        places = np.full(len(part), len(nodes))
+    elif part.missing is None and _are_own_places(nodes, part):
+        places = np.minimum(part.data.astype(np.uint64), len(nodes)).view(np.int64)
+    elif part.missing is None and NODES_PER_SEARCH * len(part) < len(nodes):
+        places = _searched(nodes, part)
+    if places is None:
+        known = read_ids(read_own(nodes, "nodes"), False)
+        if part.fields and known.fields and len(part.fields) == len(known.fields):
+            # Fields that go by name may be in the order of any node that has those names.
+            names = {name for name, _ in part.fields}
+            if like := next((x for x in nodes if x.keys() == names), None):
+                fields = dict(part.fields)
+                pairs = zip(known.fields, like, strict=False)
+                part = replace(part, fields=[(name, fields[own]) for (name, _), own in pairs])
+        places = ids_of([known, part], team).leaders()[len(nodes) :]
+    return places
+
+
+def places_or_beyond(nodes: NDArray, column: Column, team: Team) -> NDArray:
+    """`places_in`, with a place of len(nodes) or more for a null or an unknown id."""
+    return _places(nodes, read_ids(column, True), team)
+
+
+def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
+    """Where each id stands among distinct, sorted nodes. Raises KeyError for an unknown one."""
+    places = _places(nodes, part := read_ids(column, False), team)
+    if len(places) and places.max() >= len(nodes):
+        row = (places >= len(nodes)).argmax()
+        cause = f"the unknown id {part.objects(np.array([row]))[0]!r}"
+        raise column.error(KeyError, cause, row, "to count ids that have no edge, pass nodes=")
+    return places

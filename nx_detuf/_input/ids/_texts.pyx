@@ -1,0 +1,153 @@
+"""Sort texts by their bytes, and make Python objects of them."""
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport address
+from nx_detuf._core.sorting._radix cimport Record, end_of_run, sort_records
+from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._input.ids._in_place cimport (
+    Source, Text, Values, prefetch_entry, prefetch_text, source_of, text_at,
+)
+
+import numpy as np
+
+from nx_detuf._core.sorting import RECORD
+
+cdef enum:
+    AHEAD = 16  # texts between a prefetch and its use
+    KEY_BYTES = 7  # of text in a sort key; the eighth byte says how many there are
+
+
+cdef struct Gather:
+    Source* sources
+    Py_ssize_t n_sources
+    const int64_t* places
+    Text* texts
+
+
+cdef void gather_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Gather job = (<Gather*>shared)[0]
+    cdef Source* source
+    cdef Py_ssize_t i
+    for i in range(start, stop):
+        if i + 2 * AHEAD < stop:
+            source = source_of(job.sources, job.n_sources, job.places[i + 2 * AHEAD])
+            prefetch_entry(source, job.places[i + 2 * AHEAD] - source.first)
+        source = source_of(job.sources, job.n_sources, job.places[i])
+        job.texts[i] = text_at(source, job.places[i] - source.first)
+
+
+cdef object gather(Values values, const int64_t[::1] places, Team team):
+    texts = np.empty(places.shape[0] * sizeof(Text), np.uint8)
+    cdef Gather job = Gather(values.sources, values.n_sources, NULL, <Text*>address(texts))
+    if places.shape[0]:
+        job.places = &places[0]
+        team.each(gather_chunk, &job, places.shape[0], PASS_CHUNK)
+    values.check()
+    return texts
+
+
+def objects_at(Values values not None, places, bint decode, Team team not None):
+    """The texts at these places, int64 (n,), as an object array of strings or of bytes."""
+    texts, objects = gather(values, places, team), np.empty(len(places), object)
+    cdef Text* text = <Text*>address(texts)
+    cdef object[::1] out = objects
+    cdef Py_ssize_t i, n = len(places)
+    for i in range(n):
+        if i % PASS_CHUNK == 0:
+            PyErr_CheckSignals()
+        if i + AHEAD < n:
+            prefetch_text(text[i + AHEAD])
+        if decode:
+            out[i] = PyUnicode_DecodeUTF8(text[i].start, text[i].size, "surrogatepass")
+        else:
+            out[i] = PyBytes_FromStringAndSize(text[i].start, text[i].size)
+    return objects
+
+
+cdef inline uint64_t sort_key(Text text, int64_t depth) noexcept nogil:
+    cdef int64_t i, left = max(min(text.size - depth, <int64_t>KEY_BYTES + 1), 0)
+    cdef uint64_t key = left
+    for i in range(min(left, <int64_t>KEY_BYTES)):
+        key |= <uint64_t><uint8_t>text.start[depth + i] << (56 - 8 * i)
+    return key
+
+
+cdef struct Run:
+    # Records whose texts agree in their first `depth` bytes.
+    int64_t start
+    int64_t stop
+    int64_t depth
+
+
+cdef struct Sort:
+    Text* texts
+    Record* records
+    Record* scratch
+    Run* runs
+
+
+cdef int64_t shared_length(Text* texts, Py_ssize_t n) noexcept nogil:
+    """Of the prefix that all texts have."""
+    cdef int64_t k, length = texts[0].size
+    cdef Py_ssize_t i
+    for i in range(n):
+        k, length = 0, min(length, texts[i].size)
+        while k < length and texts[i].start[k] == texts[0].start[k]:
+            k += 1
+        length = k
+        if not length:
+            break
+    return length
+
+
+cdef void sort_runs(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Sort job = (<Sort*>shared)[0]
+    cdef Py_ssize_t i, k
+    cdef Run run
+    for k in range(start, stop):
+        run = job.runs[k]
+        for i in range(run.start, run.stop):
+            if i + 2 * AHEAD < job.runs[stop - 1].stop:
+                prefetch(job.texts + job.records[i + 2 * AHEAD].row)
+                prefetch_text(job.texts[job.records[i + AHEAD].row])
+            job.records[i].key = sort_key(job.texts[job.records[i].row], run.depth)
+        sort_records(job.records + run.start, job.scratch + run.start, run.stop - run.start)
+
+
+cdef Py_ssize_t find_ties(Sort* job, Py_ssize_t n_runs, Run* ties) noexcept nogil:
+    """The runs of equal keys within the sorted runs, unless their texts have ended."""
+    cdef Py_ssize_t k, start, stop, count = 0
+    for k in range(n_runs):
+        start = job.runs[k].start
+        while start < job.runs[k].stop:
+            stop = end_of_run(job.records, start, job.runs[k].stop)
+            if stop - start > 1 and job.records[start].key & 0xFF > KEY_BYTES:
+                ties[count] = Run(start, stop, job.runs[k].depth + KEY_BYTES)
+                count += 1
+            start = stop
+    return count
+
+
+def order_at(Values values not None, places, Team team not None):
+    """The argsort of the texts at these places, of which there are at most 2**31 - 1."""
+    cdef Py_ssize_t n = len(places), n_runs = n > 1
+    texts, records, scratch = gather(values, places, team), np.empty(n, RECORD), np.empty(n, RECORD)
+    records["row"] = np.arange(n, dtype=np.int32)
+    runs, ties = np.empty((2, (n // 2 + 1) * sizeof(Run)), np.uint8)
+    cdef Sort job = Sort(
+        <Text*>address(texts), <Record*>address(records), <Record*>address(scratch),
+        <Run*>address(runs),
+    )
+    if n_runs:
+        job.runs[0] = Run(0, n, shared_length(job.texts, n))
+    while n_runs:
+        team.each(sort_runs, &job, n_runs, n_runs * PASS_CHUNK // (n + PASS_CHUNK) + 1)
+        n_runs = find_ties(&job, n_runs, <Run*>address(ties))
+        runs, ties = ties, runs
+        job.runs = <Run*>address(runs)
+    return records["row"].astype(np.int64)

@@ -1,0 +1,61 @@
+"""Number nodes as a graph does: in their order in u[0], v[0], u[1], ..."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_detuf._core.threads import Team
+from nx_detuf._input.columns import Column
+from nx_detuf._input.ids import Kind, first_seen, ids_of, read_ids
+from nx_detuf._input.numbering._close_integers import SPAN_PER_EDGE, Span
+from nx_detuf._input.numbering._node_table import NodeTable
+from nx_detuf._input.numbering._table_arrays import add_distinct, look_up, pack
+
+LARGE_BATCH = 1 << 14  # from here on, a pass to find the range of the ids is worth its cost
+EDGES_PER_ENTRY = 2  # ids must repeat this much before an array in front of a table pays
+
+
+def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArray, NDArray]:
+    """New arrays for int64 or string ids, of at least one row: their numbers, and the nodes."""
+    ids = ids_of(parts := [read_ids(u, False), read_ids(v, False)], team)
+    if parts[0].kind is not Kind.INTEGER:
+        (tails, heads), every = ids.leaders().reshape(2, -1), Span(0, 2 * len(u))
+        places = first_seen(tails, heads, *every)
+        a, b = every.numbered([tails, heads], places, team)
+        return a, b, ids.nodes(places)
+    if span := Span.of([u.values, v.values], SPAN_PER_EDGE * len(u), team):
+        nodes = first_seen(u.values, v.values, *span)
+        a, b = span.numbered([u.values, v.values], nodes, team)
+        return a, b, nodes
+    table = NodeTable()
+    return *look_up(table, u.values, v.values, True, team), pack(table)[1].view(np.int64)
+
+
+def index_distinct(table: NodeTable, ids: NDArray, team: Team) -> NDArray[np.int32]:
+    """`look_up` for one column, adding nothing."""
+    even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
+    return np.stack(look_up(table, even[0::2], even[1::2], False, team), 1).ravel()[: len(ids)]
+
+
+def index_integers(
+    table: NodeTable, u: NDArray, v: NDArray, add: bool, team: Team
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The table's numbers for two integer columns; -1 for an unknown id, unless `add`."""
+    if len(u) < LARGE_BATCH or not (span := Span.of([u, v], len(u) // EDGES_PER_ENTRY, team)):
+        return look_up(table, u, v, add, team)
+    ids = first_seen(u, v, *span)
+    numbers = add_distinct(table, ids) if add else index_distinct(table, ids, team)
+    u, v = span.numbered([u, v], ids, team, numbers)
+    return u, v
+
+
+def first_places(numbers: NDArray) -> NDArray[np.int64]:
+    """Where each number first occurs, if they first occur in order: there the maximum rises."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
+
+
+def objects_by_arrival(objects: list[Any]) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """Each hashable's number, with the equality of a dict, and the place of each first one."""
+    numbers = NodeTable().index_objects(objects, True)
+    return numbers, first_places(numbers)

@@ -1,0 +1,63 @@
+from cpython.object cimport PyObject
+from cpython.ref cimport Py_XDECREF
+from cpython.sequence cimport PySequence_Fast_ITEMS
+from libc.stdint cimport int32_t, int64_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._input.numbering._node_table cimport NodeTable
+
+
+cdef extern from "Python.h":
+    ctypedef struct PyVarObject
+
+    void PyObject_GC_Track(void* container)
+    void PyObject_GC_UnTrack(void* container)
+    bint PyObject_GC_IsTracked(object container)
+    Py_ssize_t Py_REFCNT(PyObject* value)
+    void Py_SET_SIZE(PyVarObject* container, Py_ssize_t size)
+
+
+cdef class NodeIndex:
+    cdef readonly list nodes
+    cdef readonly bint is_part, has_only_strings, has_only_ints  # the exact types `str` and `int`
+    cdef readonly object integers  # the nodes as int32, if all are `int` and fit; else None
+    cdef NodeTable table
+    cdef object _direct
+    cdef int32_t* direct
+    cdef int64_t least, span
+
+    cdef object take(self, nodes)
+    cdef int index_small_integers(self, values) except -1
+    cdef int32_t find(self, node) except -2
+    cdef int fill_table(self) except -1
+    cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept
+    cdef int find_rest(self, PyObject** nodes, int count, int32_t* out) except -1
+
+
+cdef inline void prefetch_node(PyObject* node) noexcept:
+    """Half of all integers have their reference count in one line, and their value in another."""
+    prefetch(node)
+    prefetch(<char*>node + 24)
+
+
+cdef inline void hide_from_collector(list private) noexcept:
+    """For a list of objects that can be in no cycle. A collection would touch every one of them."""
+    PyObject_GC_UnTrack(<void*>private)
+
+
+cdef inline void show_to_collector(list private) noexcept:
+    if not PyObject_GC_IsTracked(private):
+        PyObject_GC_Track(<void*>private)
+
+
+cdef inline void release(PyObject* held) noexcept:
+    """Empty a list if nobody else holds it, with its items' cache misses overlapping."""
+    if held == <PyObject*>None or Py_REFCNT(held) > 1:
+        return
+    cdef PyObject** items = PySequence_Fast_ITEMS(<object>held)
+    cdef Py_ssize_t i, n = len(<list>held)
+    Py_SET_SIZE(<PyVarObject*>held, 0)
+    for i in range(n):
+        if i + 32 < n:
+            prefetch(items[i + 32])
+        Py_XDECREF(items[i])

@@ -1,0 +1,288 @@
+"""Number hashable nodes 0, 1, 2, ... in order of arrival, with the equality of a dict.
+
+Unlike a dict it looks keys up in prefetched batches, and holds 64-bit integers without a Python
+object. Those are filed under the hash that Python gives them, so 1, 1.0 and Fraction(1) meet.
+
+Unlike the leaders of `ids`, it owns its keys. So it can grow from call to call, and finds
+a repeated integer with one cache miss less. It is not thread-safe, and its owner must not let a
+node's __hash__ or __eq__ re-enter it.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals, PyErr_Clear
+from cpython.list cimport PyList_GET_ITEM
+from cpython.number cimport PyNumber_Index
+from cpython.object cimport Py_EQ, PyObject, PyObject_Hash, PyObject_RichCompareBool
+from cpython.tuple cimport PyTuple_GET_ITEM
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport address
+from nx_detuf._input.numbering._slots cimport MODULUS, Slot, boxed, integer_key
+
+import sys
+
+import numpy as np
+
+
+cdef enum:
+    NODES_BETWEEN_POLLS = 2048
+
+if sys.hash_info.modulus != MODULUS:
+    raise ImportError("nx-detuf needs a 64-bit Python")
+
+cdef frozenset NUMPY_INTEGERS = frozenset(np.dtype(c).type for c in np.typecodes["AllInteger"])
+cdef object INT64 = np.int64, INT32 = np.int32
+
+
+cdef bint numpy_integer(PyObject* node, int64_t* value) noexcept:
+    cdef PyObject* kind = <PyObject*>node.ob_type
+    if kind != <PyObject*>INT64 and kind != <PyObject*>INT32:
+        return False
+    try:
+        value[0] = PyNumber_Index(<object>node)
+    except MemoryError:
+        return False
+    return True
+
+
+cdef inline void prefetch_parts(PyObject* node) noexcept:
+    """Hashing or comparing a tuple reads its items."""
+    cdef Py_ssize_t i
+    if type(<object>node) is tuple:
+        for i in range(min(len(<tuple>node), 4)):
+            prefetch(PyTuple_GET_ITEM(<object>node, i))
+
+
+cdef inline bint is_object(node) except -1:
+    """Whether a node is no integer."""
+    kind = type(node)
+    return kind is not int and (kind is str or kind is tuple or kind not in NUMPY_INTEGERS)
+
+
+@cython.final
+cdef class NodeTable:
+    """An open-addressing table with linear probing, at most half full."""
+
+    def __cinit__(self, Py_ssize_t expected=0):
+        self.objects = []
+        self.reserve(max(expected, 1))
+
+    def __len__(self):
+        return self.size
+
+    cdef int reserve(self, Py_ssize_t extra) except -1:
+        """Make room for `extra` more nodes. An exception changes nothing."""
+        cdef Py_ssize_t i, place
+        cdef int bits = 4
+        if self.size + extra <= self.room:
+            return 0
+        while (<Py_ssize_t>1 << bits) < 2 * (self.size + extra):
+            bits += 1
+        cdef Py_ssize_t mask = (<Py_ssize_t>1 << bits) - 1
+        new_slots = np.zeros((mask + 1) * sizeof(Slot), np.uint8)
+        new_keys = np.empty(len(new_slots) // 2, np.uint8)
+        cdef Slot* slots = <Slot*>address(new_slots)
+        cdef Slot* keys = <Slot*>address(new_keys)
+        for i in range(self.size):  # in order of arrival, which `truncate` relies on
+            if i % NODES_BETWEEN_POLLS == 0:
+                PyErr_CheckSignals()
+            if i + AHEAD < self.size:
+                prefetch(slots + (mixed(self.keys[i + AHEAD].hash) >> (64 - bits)))
+            place = mixed(self.keys[i].hash) >> (64 - bits)
+            while slots[place].number:
+                place = (place + 1) & mask
+            slots[place] = keys[i] = self.keys[i]
+        self.slots, self._slots, self.keys, self._keys = slots, new_slots, keys, new_keys
+        self.shift, self.mask, self.room = 64 - bits, mask, (mask + 1) // 2
+        return 0
+
+    cdef int truncate(self, Py_ssize_t size) except -1:
+        """Forget the latest nodes. No earlier node probed past their slots, so those just empty."""
+        cdef Py_ssize_t place, n_objects = len(self.objects)
+        cdef Slot* key
+        while self.size > size:
+            self.size -= 1
+            key = self.keys + self.size
+            if self.size >= AHEAD:
+                prefetch(self.slots + home(self, (key - AHEAD).hash))
+            place = home(self, key.hash)
+            while self.slots[place].number != key.number:
+                place = (place + 1) & self.mask
+            self.slots[place] = Slot(0, 0, 0)
+            n_objects -= key.form >= 0
+        del self.objects[n_objects:]
+        return 0
+
+    cdef int32_t settle(self, Slot* slot, Slot key) except -2 nogil:
+        """Number a new node, and file it in this empty slot."""
+        if self.size == INT32_MAX:
+            with gil:
+                raise ValueError(f"more than {INT32_MAX:,} distinct nodes")
+        key.number = self.size + 1
+        slot[0] = self.keys[self.size] = key
+        self.size += 1
+        return key.number - 1
+
+    cdef int32_t locate(self, Slot key, bint add) except -2 nogil:
+        """`index` for an integer. Adding needs room."""
+        cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
+        while slot.number and slot.form != key.form:
+            if slot.form >= 0:
+                with gil:
+                    if PyObject_RichCompareBool(self.objects[slot.form], boxed(key), Py_EQ):
+                        break
+            slot = next_with_hash(self, slot)
+        if slot.number or not add:
+            return slot.number - 1
+        return self.settle(slot, key)
+
+    cdef int32_t locate_object(self, object node, Py_hash_t hash, bint add) except -2:
+        cdef Slot key = Slot(hash, len(self.objects), 0)
+        cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
+        while slot.number:
+            held = self.objects[slot.form] if slot.form >= 0 else boxed(slot[0])
+            if PyObject_RichCompareBool(held, node, Py_EQ):
+                break
+            slot = next_with_hash(self, slot)
+        if slot.number or not add:
+            return slot.number - 1
+        if node is None:
+            raise ValueError("None cannot be a node")
+        if self.size < INT32_MAX:
+            self.objects.append(node)
+        return self.settle(slot, key)
+
+    cdef int32_t index(self, object node, bint add) except -2:
+        """The index of any hashable. If it is unknown: ABSENT, or with `add` a new index."""
+        cdef int overflow = 0
+        cdef int64_t value
+        if add and self.size == self.room:
+            self.reserve(1)
+        if type(node) is not int:
+            if is_object(node):
+                return self.locate_object(node, PyObject_Hash(node), add)
+            node = int(node)
+        value = as_int64(<PyObject*>node, &overflow)
+        if not overflow:
+            return self.locate(integer_key(value, True), add)
+        if overflow > 0 and node.bit_length() == 64:
+            return self.locate(integer_key(node, False), add)
+        return self.locate_object(node, PyObject_Hash(node), add)
+
+    cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept:
+        """Index up to LOOKUPS known ints and strs. Returns how many others it marked ABSENT.
+
+        It runs no Python code, so the references may be borrowed.
+        """
+        cdef Slot key[LOOKUPS]
+        cdef Py_ssize_t place[LOOKUPS]
+        cdef PyObject* held
+        cdef Slot* slot
+        cdef int64_t value = 0
+        cdef int i, absent = 0
+        cdef int reach = 48 if self.objects else 24  # to a short string's text, or an int's digits
+        for i in range(count):
+            prefetch(nodes[i])
+            prefetch(<char*>nodes[i] + reach)
+        for i in range(count):
+            place[i] = -1
+            if is_str(nodes[i]):
+                key[i] = Slot(hash_of(nodes[i]), 0, 0)
+                if key[i].hash == -1:
+                    PyErr_Clear()
+                    continue
+            elif plain_integer(nodes[i], &value):
+                key[i] = integer_key(value, True)
+            else:
+                continue
+            place[i] = home(self, key[i].hash)
+            prefetch(self.slots + place[i])
+        for i in range(count):
+            out[i] = ABSENT
+            if place[i] >= 0:
+                slot = first_with_hash(self, place[i], key[i].hash)
+                place[i] = -1  # from here on, the place of a string to compare with
+                if key[i].form < 0 and slot.form == key[i].form:
+                    out[i] = slot.number - 1
+                elif key[i].form == 0 and slot.form >= 0 and slot.number:
+                    out[i] = slot.number - 1
+                    place[i] = slot.form
+        for i in range(count):
+            if place[i] >= 0:
+                held = PyList_GET_ITEM(self.objects, place[i])
+                prefetch(held)
+                prefetch(<char*>held + 48)
+        for i in range(count):
+            if place[i] >= 0:
+                held = PyList_GET_ITEM(self.objects, place[i])
+                if held != nodes[i] and (not is_str(held) or compare_str(held, nodes[i])):
+                    out[i] = ABSENT
+            absent += out[i] == ABSENT
+        return absent
+
+    cdef int index_rest(self, PyObject** nodes, int count, int32_t* out, bint add) except -1:
+        """`index` for what `find_plain` left, whose references must be held. Counts the ABSENT."""
+        cdef Py_hash_t hashes[LOOKUPS]
+        cdef int32_t form[LOOKUPS]
+        cdef Slot* slot
+        cdef int i, absent = 0
+        for i in range(count):
+            if out[i] == ABSENT:
+                prefetch_parts(nodes[i])
+        for i in range(count):
+            hashes[i] = -1
+            if out[i] == ABSENT and is_object(<object>nodes[i]):
+                hashes[i] = PyObject_Hash(<object>nodes[i])
+                prefetch(self.slots + home(self, hashes[i]))
+        for i in range(count):
+            form[i] = -1
+            if hashes[i] != -1:
+                slot = first_with_hash(self, home(self, hashes[i]), hashes[i])
+                if slot.number and slot.form >= 0:
+                    form[i] = slot.form
+                    prefetch(PyList_GET_ITEM(self.objects, form[i]))
+        for i in range(count):
+            if form[i] >= 0:
+                prefetch_parts(PyList_GET_ITEM(self.objects, form[i]))
+        for i in range(count):
+            if hashes[i] != -1:
+                self.reserve(add)
+                out[i] = self.locate_object(<object>nodes[i], hashes[i], add)
+            elif out[i] == ABSENT:
+                out[i] = self.index(<object>nodes[i], add)
+            absent += out[i] == ABSENT
+        return absent
+
+    cdef object node(self, Py_ssize_t index):
+        cdef Slot key = self.keys[index]
+        return self.objects[key.form] if key.form >= 0 else boxed(key)
+
+    def find(self, node):
+        """The index of a node and the object that is held for it, or ABSENT and None."""
+        cdef int32_t index = self.index(node, False)
+        return index, None if index == ABSENT else self.node(index)
+
+    def cut(self, Py_ssize_t size):
+        """Forget all but the first `size` nodes."""
+        self.truncate(size)
+
+    def nodes(self):
+        """Every node, in order."""
+        return [self.node(i) for i in range(self.size)]
+
+    def index_objects(self, list nodes not None, bint add):
+        """`index` for each item of a list that nobody else holds: int32 (len(nodes),)."""
+        indices = np.empty(len(nodes), np.int32)
+        cdef int32_t* out = <int32_t*>address(indices)
+        cdef PyObject* batch[LOOKUPS]
+        cdef Py_ssize_t i, count, start = 0
+        while start < len(nodes):
+            count = min(len(nodes) - start, <Py_ssize_t>LOOKUPS)
+            for i in range(count):
+                batch[i] = PyList_GET_ITEM(nodes, start + i)
+            if self.find_plain(batch, count, out + start):
+                self.index_rest(batch, count, out + start, add)
+            start += count
+            PyErr_CheckSignals()
+        return indices

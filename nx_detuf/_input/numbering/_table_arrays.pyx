@@ -1,0 +1,176 @@
+"""Arrays into a NodeTable and out of it, with no Python object for an integer."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.object cimport PyObject
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport Column, address, column_of, integer_at
+from nx_detuf._core.threads._team cimport Team
+from nx_detuf._input.numbering._node_table cimport (
+    ABSENT, AHEAD, LOOKUPS, NodeTable, first_with_hash, home,
+)
+from nx_detuf._input.numbering._slots cimport Slot, integer_bits, integer_key, is_negative
+
+import numpy as np
+
+cdef enum:
+    ROWS_PER_CHUNK = 2048
+    # Threads look a block of rows up; then the leader numbers what was new in it, in order.
+    CHUNKS_PER_BLOCK = 16
+    NODES_BETWEEN_POLLS = 2048
+    # How `pack` marks each node. Saved files hold these values.
+    SIGNED = 0
+    UNSIGNED = 1
+    OBJECT = 2
+
+
+cdef struct Lookup:
+    PyObject* table
+    Column u
+    Column v
+    Py_ssize_t first_row
+    int32_t* u_out
+    int32_t* v_out
+
+
+cdef inline Slot key_at(Column column, Py_ssize_t row) noexcept nogil:
+    return integer_key(integer_at(column, row), column.kind == c"i")
+
+
+cdef inline void find_integers(
+    NodeTable table, Column column, int32_t* out, Py_ssize_t start, Py_ssize_t stop
+) noexcept nogil:
+    """Index the rows that are quick to find, and mark the others ABSENT. Reads only."""
+    cdef Slot key[LOOKUPS]
+    cdef Py_ssize_t place[LOOKUPS]
+    cdef Slot* slot
+    cdef Py_ssize_t i, count
+    while start < stop:
+        count = min(stop - start, <Py_ssize_t>LOOKUPS)
+        for i in range(count):
+            key[i] = key_at(column, start + i)
+            place[i] = home(table, key[i].hash)
+            prefetch(table.slots + place[i])
+        for i in range(count):
+            slot = first_with_hash(table, place[i], key[i].hash)
+            out[start + i] = slot.number - 1 if slot.form == key[i].form else ABSENT
+        start += count
+
+
+cdef void find_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Lookup* job = <Lookup*>shared
+    start += job.first_row
+    stop += job.first_row
+    find_integers(<NodeTable>job.table, job.u, job.u_out, start, stop)
+    find_integers(<NodeTable>job.table, job.v, job.v_out, start, stop)
+
+
+cdef int locate_absent(NodeTable table, Lookup* job, Py_ssize_t stop, bint add) except -1 nogil:
+    """Look again, in order, at the ids of a block that `find_chunk` did not find."""
+    cdef Slot key[2 * LOOKUPS]
+    cdef int32_t* out[2 * LOOKUPS]
+    cdef Py_ssize_t i, count, row = job.first_row
+    while row < stop:
+        count = 0
+        while row < stop and count < LOOKUPS:
+            key[count] = key_at(job.u, row)
+            out[count] = job.u_out + row
+            count += job.u_out[row] == ABSENT
+            key[count] = key_at(job.v, row)
+            out[count] = job.v_out + row
+            count += job.v_out[row] == ABSENT
+            row += 1
+        for i in range(count):
+            prefetch(table.slots + home(table, key[i].hash))
+        for i in range(count):
+            out[i][0] = table.locate(key[i], add)
+    return 0
+
+
+def look_up(NodeTable table not None, u, v, bint add, Team team not None):
+    """`NodeTable.index` for u[0], v[0], u[1], ... of two columns: two int32 (m,) arrays."""
+    cdef Py_ssize_t row, stop, absent, m = len(u)
+    cdef Py_ssize_t block = ROWS_PER_CHUNK * CHUNKS_PER_BLOCK * team.size
+    if len(v) != m:
+        raise ValueError("u and v must have one length")
+    u_out, v_out = np.empty(m, np.int32), np.empty(m, np.int32)
+    cdef Lookup job = Lookup(
+        <PyObject*>table, column_of(u), column_of(v), 0,
+        <int32_t*>address(u_out), <int32_t*>address(v_out),
+    )
+    while job.first_row < m:
+        stop = min(job.first_row + block, m)
+        team.each(find_chunk, &job, stop - job.first_row, ROWS_PER_CHUNK)
+        absent = 0
+        for row in range(job.first_row, stop):
+            absent += (job.u_out[row] == ABSENT) + (job.v_out[row] == ABSENT)
+        if absent:
+            table.reserve(absent if add else 0)
+            with nogil:
+                locate_absent(table, &job, stop, add)
+        job.first_row = stop
+    return u_out, v_out
+
+
+def add_distinct(NodeTable table not None, const int64_t[::1] ids):
+    """`NodeTable.index`, adding, for ids that all differ: int32 (len(ids),).
+
+    Unlike `look_up` it grows the table at once, and does not first search a new one's empty pages.
+    """
+    cdef Py_ssize_t i, n = ids.shape[0]
+    numbers = np.empty(n, np.int32)
+    cdef int32_t* number = <int32_t*>address(numbers)
+    table.reserve(max(n - table.size, 0))
+    for i in range(n):
+        if i + AHEAD < n:
+            prefetch(table.slots + home(table, integer_key(ids[i + AHEAD], True).hash))
+        if table.size == table.room:
+            table.reserve(1)
+        number[i] = table.locate(integer_key(ids[i], True), True)
+        if i % NODES_BETWEEN_POLLS == 0:
+            PyErr_CheckSignals()
+    return numbers
+
+
+def pack(NodeTable table not None):
+    """Each node's kind, uint8 (n,); the integers' bits, uint64; and a list of the others."""
+    kinds = np.empty(table.size, np.uint8)
+    integers = np.empty(table.size - len(table.objects), np.uint64)
+    cdef uint8_t* kind = <uint8_t*>address(kinds)
+    cdef uint64_t* bits = <uint64_t*>address(integers)
+    cdef Py_ssize_t i
+    cdef Slot key
+    for i in range(table.size):
+        key = table.keys[i]
+        kind[i] = OBJECT
+        if key.form < 0:
+            bits[0] = integer_bits(key)
+            kind[i] = UNSIGNED if bits[0] > INT64_MAX and not is_negative(key) else SIGNED
+            bits += 1
+    return kinds, integers, table.objects.copy()
+
+
+def unpack(const uint8_t[::1] kinds, const uint64_t[::1] integers, list objects):
+    """The table of the nodes that `pack` described."""
+    cdef Py_ssize_t i, used = 0
+    is_object = np.asarray(kinds) == OBJECT
+    if (
+        np.any(np.asarray(kinds) > OBJECT)
+        or np.count_nonzero(is_object) != len(objects)
+        or len(kinds) != len(integers) + len(objects)
+    ):
+        raise ValueError("the nodes do not match their kinds")
+    cdef NodeTable table = NodeTable(len(kinds))
+    others = iter(objects)
+    for i in range(kinds.shape[0]):
+        if kinds[i] == OBJECT:
+            table.index(next(others), True)
+        else:
+            if used + AHEAD < integers.shape[0]:
+                prefetch(table.slots + home(table, integer_key(integers[used + AHEAD], 1).hash))
+            table.locate(integer_key(integers[used], kinds[i] == SIGNED), True)
+            used += 1
+        if i % NODES_BETWEEN_POLLS == 0:
+            PyErr_CheckSignals()
+    return table

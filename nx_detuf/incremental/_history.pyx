@@ -1,0 +1,123 @@
+"""What the engine's forest forgets: sizes, members, and when and how two nodes were joined.
+
+It holds two trees over each component. The history tree links by size and is never compressed, so
+it is logarithmically deep and its links are in order of time. The other is made of the joining
+edges themselves. A join re-roots the smaller side, which costs O(log n) amortised.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport INT32_MAX, int32_t
+
+from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport address
+from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+
+import numpy as np
+
+cdef enum:
+    NONE = -1
+    AHEAD = 8  # joins between a prefetch and its use
+
+
+cdef inline void prefetch_above(Entry* entry, int32_t node) noexcept nogil:
+    prefetch(entry + max(entry[node].up, 0))
+    prefetch(entry + max(entry[node].toward, 0))
+
+
+@cython.final
+cdef class Ledger:
+    def __cinit__(self):
+        self._entries = ()
+
+    cdef int grow(self, Py_ssize_t n_nodes) except -1:
+        """Add singletons until there are `n_nodes`, in amortised constant time for each."""
+        cdef Py_ssize_t node
+        cdef Entry* moved
+        if n_nodes * <Py_ssize_t>sizeof(Entry) > len(self._entries):
+            entries = np.empty(max(n_nodes, 2 * self.n_nodes) * sizeof(Entry), np.uint8)
+            moved = <Entry*>address(entries)
+            for node in range(self.n_nodes):
+                if node % PASS_CHUNK == 0:
+                    PyErr_CheckSignals()
+                moved[node] = self.entry[node]
+            self.entry, self._entries = moved, entries
+        for node in range(self.n_nodes, n_nodes):
+            if node % PASS_CHUNK == 0:
+                PyErr_CheckSignals()
+            self.entry[node] = Entry(NONE, INT32_MAX, 1, node, node, NONE, 0)
+        self.n_nodes = n_nodes
+        self.largest = max(self.largest, min(n_nodes, 1))
+        return 0
+
+    cdef int32_t root(self, int32_t node) noexcept nogil:
+        while self.entry[node].up != NONE:
+            node = self.entry[node].up
+        return node
+
+    cdef void record(self, int32_t a, int32_t b) noexcept nogil:
+        """Note the next join, between nodes of two different components."""
+        cdef Entry* entry = self.entry
+        cdef int32_t small = self.root(a), large = self.root(b), above
+        if entry[small].size > entry[large].size:
+            small, large, a, b = large, small, b, a
+        entry[small].up = large
+        entry[small].when = self.n_joins
+        entry[large].size += entry[small].size
+        entry[large].first = min(entry[large].first, entry[small].first)
+        entry[large].ring, entry[small].ring = entry[small].ring, entry[large].ring
+        while a != NONE:  # turn a's way to its root around, and hang it from b
+            above = entry[a].toward
+            entry[a].toward = b
+            a, b = above, a
+        self.largest = max(self.largest, entry[large].size)
+        self.n_joins += 1
+
+    cdef int catch_up(self, Join* joins, Py_ssize_t count, Team team) except -1:
+        """Record the joins from `n_joins` up to `count`."""
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(self.n_joins, count):
+                if i + 2 * AHEAD < count:
+                    prefetch(self.entry + joins[i + 2 * AHEAD].u)
+                    prefetch(self.entry + joins[i + 2 * AHEAD].v)
+                    prefetch_above(self.entry, joins[i + AHEAD].u)
+                    prefetch_above(self.entry, joins[i + AHEAD].v)
+                if i % PASS_CHUNK == 0:
+                    team.poll()
+                self.record(joins[i].u, joins[i].v)
+        return 0
+
+    cdef Py_ssize_t joined_at(self, int32_t a, int32_t b) noexcept:
+        """The join that connected two nodes, or -1: the latest link between them in the history."""
+        cdef Py_ssize_t latest = -1
+        while a != b:
+            if self.entry[a].when > self.entry[b].when:
+                a, b = b, a
+            if self.entry[a].up == NONE:
+                return -1
+            latest = self.entry[a].when
+            a = self.entry[a].up
+        return latest
+
+    cdef list path(self, int32_t a, int32_t b):
+        """The nodes from a to b, which are connected.
+
+        Both climb by turns until one finds the other's trail, so the cost is the path's length.
+        """
+        cdef Entry* entry = self.entry
+        cdef int32_t meeting = a, other = b
+        cdef list forward = [], backward = []
+        self.visits += 1
+        while meeting == NONE or entry[meeting].visit != self.visits:
+            if meeting != NONE:
+                entry[meeting].visit = self.visits
+                meeting = entry[meeting].toward
+            meeting, other = other, meeting
+        while a != meeting:
+            forward.append(a)
+            a = entry[a].toward
+        while b != meeting:
+            backward.append(b)
+            b = entry[b].toward
+        return forward + [meeting] + backward[::-1]
