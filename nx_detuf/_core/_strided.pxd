@@ -5,9 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from nx_detuf._core._atomics cimport prefetch
-
-cdef enum:
-    NEAR = 1 << 16  # the parents of this many nodes fit the L2 cache
+from nx_detuf._core._tuning cimport CACHED_NODES
 
 
 cdef struct Column:
@@ -120,12 +118,12 @@ cdef inline bint are_below(
 
 cdef inline bint are_near(Column u, Column v, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     """Whether most edges in a sample of these rows lie near the first node."""
-    cdef uint64_t low = bits_at(u, start) - NEAR
+    cdef uint64_t low = bits_at(u, start) - CACHED_NODES
     cdef int sample, distant = 0
     cdef Py_ssize_t row
     for sample in range(8):
         row = start + sample * (stop - start) // 8
-        distant += max(bits_at(u, row) - low, bits_at(v, row) - low) > 2 * NEAR
+        distant += max(bits_at(u, row) - low, bits_at(v, row) - low) > 2 * CACHED_NODES
     return distant <= 2
 
 

@@ -4,7 +4,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from nx_detuf._core._strided cimport Column, address, bits_at, column_of, node_at
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport PASS_CHUNK
+from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._row_pointers cimport expand_rows, row_holding
 
 import numpy as np

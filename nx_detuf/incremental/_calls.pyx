@@ -4,6 +4,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject_Hash
 from libc.stdint cimport int32_t
 
+from nx_detuf._core._tuning cimport poll_signals
 from nx_detuf._core.union_find._forest cimport find
 from nx_detuf._input.numbering._node_table cimport ABSENT
 from nx_detuf.incremental._state cimport State
@@ -13,9 +14,6 @@ from itertools import islice
 from networkx import NetworkXNoPath
 
 from nx_detuf._jobs import threads
-
-cdef enum:
-    ITEMS_BETWEEN_POLLS = 4096
 
 
 def ends_of(edges):
@@ -34,8 +32,7 @@ def ends_of(edges):
         ends.append((<tuple>edge)[0])
         ends.append((<tuple>edge)[1])
         position += 1
-        if position % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(position)
     return ends
 
 
@@ -45,8 +42,7 @@ cdef set members(State state, int32_t start):
     while node != start:
         result.add(state.table.node(node))
         node = state.ledger.entry[node].ring
-        if len(result) % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(len(result))
     return result
 
 
@@ -165,8 +161,7 @@ cdef class Calls:
                 edges.append(
                     (state.table.node(state.joins[i].u), state.table.node(state.joins[i].v))
                 )
-                if i % ITEMS_BETWEEN_POLLS == 0:
-                    PyErr_CheckSignals()
+                poll_signals(i)
             return edges
         finally:
             state.lock.release()

@@ -6,18 +6,17 @@ edges themselves. A join re-roots the smaller side, which costs O(log n) amortis
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX, int32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport SHORT_AHEAD, poll_signals
+from nx_detuf._core.threads._team cimport Team, poll_leader
 
 import numpy as np
 
 cdef enum:
     NONE = -1
-    AHEAD = 8  # joins between a prefetch and its use
 
 
 cdef inline void prefetch_above(Entry* entry, int32_t node) noexcept nogil:
@@ -38,13 +37,11 @@ cdef class Ledger:
             entries = np.empty(max(n_nodes, 2 * self.n_nodes) * sizeof(Entry), np.uint8)
             moved = <Entry*>address(entries)
             for node in range(self.n_nodes):
-                if node % PASS_CHUNK == 0:
-                    PyErr_CheckSignals()
+                poll_signals(node)
                 moved[node] = self.entry[node]
             self.entry, self._entries = moved, entries
         for node in range(self.n_nodes, n_nodes):
-            if node % PASS_CHUNK == 0:
-                PyErr_CheckSignals()
+            poll_signals(node)
             self.entry[node] = Entry(NONE, INT32_MAX, 1, node, node, NONE, 0)
         self.n_nodes = n_nodes
         self.largest = max(self.largest, min(n_nodes, 1))
@@ -78,13 +75,12 @@ cdef class Ledger:
         cdef Py_ssize_t i
         with nogil:
             for i in range(self.n_joins, count):
-                if i + 2 * AHEAD < count:
-                    prefetch(self.entry + joins[i + 2 * AHEAD].u)
-                    prefetch(self.entry + joins[i + 2 * AHEAD].v)
-                    prefetch_above(self.entry, joins[i + AHEAD].u)
-                    prefetch_above(self.entry, joins[i + AHEAD].v)
-                if i % PASS_CHUNK == 0:
-                    team.poll()
+                if i + 2 * SHORT_AHEAD < count:
+                    prefetch(self.entry + joins[i + 2 * SHORT_AHEAD].u)
+                    prefetch(self.entry + joins[i + 2 * SHORT_AHEAD].v)
+                    prefetch_above(self.entry, joins[i + SHORT_AHEAD].u)
+                    prefetch_above(self.entry, joins[i + SHORT_AHEAD].v)
+                poll_leader(team, i)
                 self.record(joins[i].u, joins[i].v)
         return 0
 

@@ -7,13 +7,12 @@ from cpython.pythread cimport (
     PyThread_get_thread_ident, PyThread_release_lock, PyThread_type_lock,
 )
 
+from nx_detuf._core._tuning cimport POLL_MILLIS
+
 
 cdef extern from "pythread.h" nogil:
     int PY_LOCK_ACQUIRED
     int PyThread_acquire_lock_timed(PyThread_type_lock lock, long long microseconds, int interrupt)
-
-cdef enum:
-    POLL_MICROSECONDS = 50_000  # between looks for Ctrl-C
 
 
 @cython.final
@@ -46,7 +45,7 @@ cdef class Lock:
             PyErr_CheckSignals()
             with nogil:
                 acquired = (
-                    PyThread_acquire_lock_timed(self.handle, POLL_MICROSECONDS, 0)
+                    PyThread_acquire_lock_timed(self.handle, 1000 * POLL_MILLIS, 0)
                     == PY_LOCK_ACQUIRED
                 )
         self.owner = caller

@@ -13,7 +13,8 @@ from libc.string cimport memcpy
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport poll_signals
+from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._core.union_find._forest cimport Forest, link
 from nx_detuf._input.ids._notations cimport form_of
 from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable
@@ -126,8 +127,7 @@ cdef class State:
                 if not self.spellings.admits(node, form, i, self.table.find):
                     return False
                 integers_are_quiet = INTEGER in self.quiet
-            if i % PASS_CHUNK == 0:
-                PyErr_CheckSignals()
+            poll_signals(i)
         return True
 
     cdef int32_t respell(self, node, bint add) except -2:
@@ -208,8 +208,7 @@ cdef class State:
         with nogil:
             for i in range(rows.shape[0]):
                 self.joins[self.n_joins + i] = Join(a[rows[i]], b[rows[i]], self.n_edges + rows[i])
-                if i % PASS_CHUNK == 0:
-                    team.poll()
+                poll_leader(team, i)
         self.ledger.catch_up(self.joins, count, team)
         return merged
 

@@ -9,14 +9,14 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write
 from nx_detuf._core._strided cimport Column, address, column_of, node_at
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport AHEAD, PASS_CHUNK
+from nx_detuf._core.threads._team cimport Team, poll_leader
 
 import numpy as np
 
 from nx_detuf._core.union_find import Forest, unite
 
 cdef enum:
-    AHEAD = 16  # iterations between a prefetch and its use
     NO_PARENT = -1
 
 
@@ -49,8 +49,7 @@ cdef int add_forest(Job job, const uint8_t* merged, Team team) except -1 nogil:
     cdef Py_ssize_t row
     cdef int32_t a, b
     for row in range(job.u.length):
-        if row % PASS_CHUNK == 0:
-            team.poll()
+        poll_leader(team, row)
         if row + AHEAD < job.u.length and merged[row + AHEAD]:
             prefetch_ends(&job, row + AHEAD)
         if merged[row]:
@@ -71,8 +70,7 @@ cdef int64_t peel(Node* nodes, int64_t n, int32_t* order, Team team) except -1 n
         order[queued] = i
         queued += nodes[i].degree == 1
     while turn < queued:
-        if turn % PASS_CHUNK == 0:
-            team.poll()
+        poll_leader(team, turn)
         if turn + 2 * AHEAD < queued:
             prefetch_to_write(nodes + order[turn + 2 * AHEAD])
             prefetch_to_write(nodes + nodes[order[turn + AHEAD]].parent)
@@ -96,8 +94,7 @@ cdef int number(Node* nodes, int32_t* order, int64_t count, Team team) except -1
     cdef int64_t i
     cdef Node* node
     for i in range(count - 1, -1, -1):
-        if i % PASS_CHUNK == 0:
-            team.poll()
+        poll_leader(team, i)
         if i >= 2 * AHEAD:
             prefetch_to_write(nodes + order[i - 2 * AHEAD])
             prefetch(nodes + nodes[order[i - AHEAD]].parent)
@@ -114,8 +111,7 @@ cdef int reach(Job job, Team team) except -1 nogil:
     cdef Node* x
     cdef Node* y
     for row in range(job.u.length):
-        if row % PASS_CHUNK == 0:
-            team.poll()
+        poll_leader(team, row)
         prefetch_ends(&job, row + AHEAD)
         a, b = node_at(job.u, row, job.n_nodes), node_at(job.v, row, job.n_nodes)
         x, y = job.nodes + a, job.nodes + b
@@ -131,8 +127,7 @@ cdef int judge(Node* nodes, int32_t* order, int64_t count, Team team) except -1 
     cdef Node* node
     cdef Node* above
     for i in range(count):
-        if i % PASS_CHUNK == 0:
-            team.poll()
+        poll_leader(team, i)
         if i + 2 * AHEAD < count:
             prefetch_to_write(nodes + order[i + 2 * AHEAD])
             prefetch_to_write(nodes + nodes[order[i + AHEAD]].parent)

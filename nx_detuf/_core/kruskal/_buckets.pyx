@@ -7,9 +7,10 @@ from libc.stdlib cimport free, malloc
 
 from nx_detuf._core._atomics cimport add64, back_off, load64, prefetch, store64
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, PASS_CHUNK
 from nx_detuf._core.rules._rules cimport Rules
 from nx_detuf._core.sorting._radix cimport Record, end_of_run, sort_records
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport Forest, smaller_parent, splice
 
 import numpy as np
@@ -17,7 +18,6 @@ import numpy as np
 from nx_detuf._core.union_find import unite
 
 cdef enum:
-    AHEAD = 12  # edges between a prefetch and its use
     SORTED = 1
     NO_MEMORY = 2
 

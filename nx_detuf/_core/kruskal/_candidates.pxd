@@ -3,9 +3,6 @@ from libc.stdint cimport int32_t, uint16_t
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport Edges, Forest
 
-cdef enum:
-    STREAM_AHEAD = 192  # rows between the prefetch of a column and its use
-
 
 cdef class Candidates:
     cdef Edges edges

@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, uint16_t, uint32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address, load_ids, node_at, prefetch_row
+from nx_detuf._core._tuning cimport CACHED_NODES, STREAM_AHEAD
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport (
     BATCH, Batch, Edges, Forest, edges_in, in_set, keep_external, parent_or_self,
@@ -14,7 +15,6 @@ import numpy as np
 
 cdef enum:
     NODES_PER_EDGE_TO_FLATTEN = 2  # with fewer edges, climbing for each of them costs less
-    CACHED_NODES = 1 << 16  # their parents fit the L2 cache, so bits would gain nothing
 
 
 cdef struct Job:

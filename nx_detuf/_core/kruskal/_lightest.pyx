@@ -11,8 +11,9 @@ from nx_detuf._core._atomics cimport prefetch_to_write
 from nx_detuf._core._strided cimport (
     Column, address, bits_at, column_of, known_as, node_at, prefetch_row,
 )
+from nx_detuf._core._tuning cimport STREAM_AHEAD
 from nx_detuf._core.kruskal._buckets cimport BY_ENDS, BY_NODES, BY_ROW, pair_of, put_in_order
-from nx_detuf._core.kruskal._candidates cimport STREAM_AHEAD, Candidates, block_for, row_of
+from nx_detuf._core.kruskal._candidates cimport Candidates, block_for, row_of
 from nx_detuf._core.sorting._radix cimport Record
 from nx_detuf._core.union_find._forest cimport BATCH, Edges
 

@@ -1,8 +1,8 @@
 """Turn the edges of a forest, in order, into the merges of a dendrogram."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
+from nx_detuf._core._tuning cimport poll_signals
 from nx_detuf._core.union_find._forest cimport find, link
 
 import numpy as np
@@ -21,8 +21,7 @@ def merges(const int32_t[::1] u, const int32_t[::1] v, Py_ssize_t n_nodes):
     cdef int32_t a, b, root
     cdef Py_ssize_t i
     for i in range(min(u.shape[0], v.shape[0])):
-        if i % 65536 == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         if not (0 <= u[i] < n_nodes and 0 <= v[i] < n_nodes):
             raise ValueError("the forest names a node that does not exist")
         a = find(&parent[0], u[i])

@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport SHORT_AHEAD
 from nx_detuf._core.rules._token_sets cimport Bag, prefetch_meeting
 from nx_detuf._core.rules._tokens cimport NO_ROOM, Tokens, gather, mask_of, share
 from nx_detuf._core.sorting._radix cimport Record
@@ -20,13 +21,12 @@ cdef enum:
     DISTINCT = 2
     SAME = 3
     APART = 4
-    AHEAD = 8  # edges between a prefetch and its use
 
 
 cdef inline void prefetch_tokens(Tokens tokens, Batch* batch, int i) noexcept nogil:
     """Bring three edges a step nearer: their masks, their bags, and what those point to."""
     cdef int32_t* end = batch.end
-    cdef int far = i + 3 * AHEAD, near = i + 2 * AHEAD, next = i + AHEAD
+    cdef int far = i + 3 * SHORT_AHEAD, near = i + 2 * SHORT_AHEAD, next = i + SHORT_AHEAD
     cdef Bag* a
     cdef Bag* b
     if tokens is None:
@@ -66,9 +66,9 @@ cdef class Rules:
 
     cdef inline void prefetch_after(self, Batch* batch, int i) noexcept nogil:
         cdef int j
-        if 0 <= i + 2 * AHEAD < batch.count:
-            prefetch_to_write(self.verdict + batch.row[i + 2 * AHEAD])
-            for j in range(2 * (i + 2 * AHEAD), 2 * (i + 2 * AHEAD) + 2):
+        if 0 <= i + 2 * SHORT_AHEAD < batch.count:
+            prefetch_to_write(self.verdict + batch.row[i + 2 * SHORT_AHEAD])
+            for j in range(2 * (i + 2 * SHORT_AHEAD), 2 * (i + 2 * SHORT_AHEAD) + 2):
                 if self.size:
                     prefetch(self.size + batch.end[j])
                 if self.value:
@@ -102,12 +102,12 @@ cdef class Rules:
         """`accept` for a batch whose ends were roots when it was loaded. Loads for `later`."""
         cdef int i, verdict, accepted = 0
         cdef int32_t a, b
-        for i in range(-3 * AHEAD, 0):
+        for i in range(-3 * SHORT_AHEAD, 0):
             self.prefetch_after(batch, i)
         for i in range(batch.count):
             self.prefetch_after(batch, i)
             if i < n_later:
-                prefetch(later + min(i + 8 * AHEAD, n_later))
+                prefetch(later + min(i + 8 * SHORT_AHEAD, n_later))
                 prefetch(parent + later[i].u)
                 prefetch(parent + later[i].v)
             a, b = find(parent, batch.end[2 * i]), find(parent, batch.end[2 * i + 1])

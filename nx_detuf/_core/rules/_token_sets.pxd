@@ -4,11 +4,11 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write
+from nx_detuf._core._tuning cimport AHEAD
 
 cdef enum:
     FEW = 6  # tokens, with which a bag fills half a line of cache
     FIRST_BITS = 5
-    TOKENS_AHEAD = 16  # between a prefetch and its use
 
 
 cdef struct Meeting:
@@ -61,8 +61,8 @@ cdef inline bint holds_any(Bag* bag, int32_t* tokens, int64_t count) noexcept no
     cdef bint found = False
     for i in range(count):
         if bag.bits:
-            if i + TOKENS_AHEAD < count:
-                prefetch(slots_of(bag) + home(tokens[i + TOKENS_AHEAD], bag.bits))
+            if i + AHEAD < count:
+                prefetch(slots_of(bag) + home(tokens[i + AHEAD], bag.bits))
             if slot_of(bag, tokens[i])[0]:
                 return True
         else:
@@ -78,8 +78,8 @@ cdef inline void append(Bag* bag, int32_t* tokens, int64_t count) noexcept nogil
     for i in range(count):
         end[i] = tokens[i]
         if bag.bits:
-            if i + TOKENS_AHEAD < count:
-                prefetch_to_write(slots_of(bag) + home(tokens[i + TOKENS_AHEAD], bag.bits))
+            if i + AHEAD < count:
+                prefetch_to_write(slots_of(bag) + home(tokens[i + AHEAD], bag.bits))
             slot_of(bag, tokens[i])[0] = tokens[i] + 1
     bag.count += count
 

@@ -7,17 +7,16 @@ so two large bags remember how far they have been compared.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from nx_detuf._core._atomics cimport prefetch_to_write
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._core.rules._token_sets cimport (
-    TOKENS_AHEAD, Bag, Block, Meeting, add_tokens, empty, holds_any, home, tokens_of,
+    Bag, Block, Meeting, add_tokens, empty, holds_any, home, tokens_of,
 )
-from nx_detuf._core.threads._team cimport PASS_CHUNK
 
 import numpy as np
 
@@ -80,10 +79,9 @@ cdef class Tokens:
         cdef Bag* bags = self.bags
         cdef int64_t width = self.width
         for i in range(count):
-            if i % PASS_CHUNK == 0:
-                PyErr_CheckSignals()
-            if bags and i + TOKENS_AHEAD < count:
-                prefetch_to_write(bags + holders[i + TOKENS_AHEAD])
+            poll_signals(i)
+            if bags and i + AHEAD < count:
+                prefetch_to_write(bags + holders[i + AHEAD])
             node, token = holders[i], tokens[i]
             if not 0 <= node < n_nodes:
                 raise RuntimeError("the columns changed during the call")

@@ -1,16 +1,12 @@
 """Counting sorts on numbers that we have given out ourselves, and so know to be in range."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core.threads._team cimport PASS_CHUNK
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 
 import numpy as np
-
-cdef enum:
-    AHEAD = 16  # rows between a prefetch and its use
 
 
 def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
@@ -27,8 +23,7 @@ def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
         end[row + 2] += end[row + 1]
     end += 1
     for row in range(m):
-        if row % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
+        poll_signals(row)
         if row + 2 * AHEAD < m:
             prefetch(end + groups[row + 2 * AHEAD])
             prefetch(out + end[groups[row + AHEAD]])
@@ -54,8 +49,7 @@ def distinct_pairs(const int32_t[::1] a, const int32_t[::1] b, Py_ssize_t n):
     cdef int32_t* pair = <int32_t*>address(latest)  # the latest one with each value of b
     cdef int32_t earlier, count = 0
     for group in range(n):
-        if group % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
+        poll_signals(group)
         earlier = count
         for i in range(start[group], start[group + 1]):
             if i + 2 * AHEAD < m:

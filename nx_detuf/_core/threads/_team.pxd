@@ -1,12 +1,11 @@
 from libc.stdint cimport int64_t
 
+from nx_detuf._core._tuning cimport PASS_CHUNK
+
+
 # `slot` is 0 for the leader and 1..size-1 for the helpers.
 ctypedef void (*Task)(void* job, int slot) noexcept nogil
 ctypedef void (*ChunkTask)(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
-
-cdef enum:
-    # Rows that one thread claims in a plain pass: tens of microseconds of work for one claim.
-    PASS_CHUNK = 16384
 
 
 cdef class Team:
@@ -27,3 +26,8 @@ cdef class Team:
     cdef int poll(self) except -1 nogil
     cdef int each(self, ChunkTask task, void* job, Py_ssize_t total, Py_ssize_t step) except -1
     cdef void credit(self, int64_t chunks) noexcept nogil
+
+
+cdef inline int poll_leader(Team team, Py_ssize_t step) except -1 nogil:
+    """`poll_signals`, for a loop that the leader runs alone and without the GIL."""
+    return team.poll() if step % PASS_CHUNK == 0 else 0

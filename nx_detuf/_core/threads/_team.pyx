@@ -9,6 +9,7 @@ from cpython.pythread cimport PyThread_get_thread_ident
 from libc.stdint cimport int64_t
 
 from nx_detuf._core._atomics cimport add64, back_off, cas64, load64, millis, store64
+from nx_detuf._core._tuning cimport CHUNKS_BETWEEN_POLLS, POLL_MILLIS
 
 
 cdef extern from "Python.h":
@@ -18,8 +19,6 @@ cdef enum:
     # The gate is one word: the task's serial number, the OPEN bit, and the helpers inside.
     OPEN = 1 << 15
     SERIAL_SHIFT = 16
-    POLL_MILLIS = 50  # prompt for Ctrl-C, yet taking the GIL from a busy thread costs 5 ms
-    CHUNKS_BETWEEN_POLLS = 128  # for each thread
 
 
 cdef struct Pass:

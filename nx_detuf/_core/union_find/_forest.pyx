@@ -6,16 +6,14 @@ from libc.string cimport memcpy, memset
 
 from nx_detuf._core._atomics cimport load32, prefetch, store32
 from nx_detuf._core._strided cimport address, column_of, node_at
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport AHEAD, HUGE_PAGE, PASS_CHUNK
+from nx_detuf._core.threads._team cimport Team, poll_leader
 
 import numpy as np
 
 # Nodes and tickets share one signed 32-bit word, and the ticket -1 is FREE.
 MAX_NODES = INT32_MAX
 MAX_EDGES = INT32_MAX
-
-cdef enum:
-    AHEAD = 16  # iterations between a prefetch and its use
 
 
 cdef struct Answers:
@@ -132,8 +130,7 @@ cdef class Forest:
         self.n_nodes = self.n_components = n_nodes
         self.salt = NO_SALT
         self.later_salt = NO_SALT if salt is None else <int64_t><uint32_t>salt
-        # One huge page a chunk, so that two threads do not fault on the same one.
-        team.each(free_words, self.parent, n_nodes, 1 << 19)
+        team.each(free_words, self.parent, n_nodes, HUGE_PAGE // sizeof(int32_t))
 
     cdef int grow(self, int64_t n_nodes) except -1:
         """Add singletons until there are `n_nodes`, in amortised constant time for each."""
@@ -227,8 +224,7 @@ cdef class Forest:
         team.each(write_roots, &answers, n, PASS_CHUNK)
         with nogil:
             for node in range(n):
-                if node % PASS_CHUNK == 0:
-                    team.poll()
+                poll_leader(team, node)
                 if node + AHEAD < n:
                     prefetch(number + label[node + AHEAD])
                 known = number[label[node]]

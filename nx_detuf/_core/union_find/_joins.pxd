@@ -13,11 +13,10 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport abs
 
 from nx_detuf._core._atomics cimport cas32, load32, prefetch, store32
-from nx_detuf._core._strided cimport NEAR
+from nx_detuf._core._tuning cimport AHEAD, CACHED_NODES
 
 cdef enum:
     BATCH = 512  # edges read and checked together
-    AHEAD = 16  # iterations between a prefetch and its use
 
 
 cdef struct Pairs:
@@ -75,7 +74,7 @@ cdef inline bint is_scattered(Pairs* pairs) noexcept nogil:
     cdef int i, sample, distant = 0
     for sample in range(8 if pairs.count else 0):
         i = sample * pairs.count // 8
-        distant += abs(pairs.a[i] - pairs.a[0]) > NEAR or abs(pairs.b[i] - pairs.a[0]) > NEAR
+        distant += max(abs(pairs.a[i] - pairs.a[0]), abs(pairs.b[i] - pairs.a[0])) > CACHED_NODES
     return distant > 2
 
 

@@ -11,10 +11,11 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memset
 
 from nx_detuf._core._atomics cimport prefetch
-from nx_detuf._core._strided cimport NEAR, address, column_of, node_at
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._strided cimport address, column_of, node_at
+from nx_detuf._core._tuning cimport AHEAD, CACHED_NODES, HUGE_PAGE, PASS_CHUNK
+from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._core.union_find._forest cimport number_trees
-from nx_detuf._core.union_find._joins cimport AHEAD, root_of
+from nx_detuf._core.union_find._joins cimport root_of
 from nx_detuf._core.union_find._labeller_passes cimport (
     Job, hook_rows, join_edges, join_entries, mark_largest, sample_rows,
 )
@@ -27,7 +28,6 @@ cdef enum:
     # With this many edges, the screen saves more than a pass over the nodes costs.
     EDGES_PER_NODE_FOR_BITS = 4
     SAMPLES = 31
-    HUGE_PAGE = 1 << 21  # bytes in a chunk of new memory, so that no two threads fault on one page
 
 
 cdef void make_singletons(void* parent, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -83,7 +83,7 @@ cdef class Labeller:
         if compressed and m and not self.job.merges:
             self.team.each(hook_rows, &self.job, n, PASS_CHUNK)
         # While the parents fit the cache, two of them are read as fast as two bits.
-        if m >= EDGES_PER_NODE_FOR_BITS * n and (compressed or n > NEAR):
+        if m >= EDGES_PER_NODE_FOR_BITS * n and (compressed or n > CACHED_NODES):
             length = max(3 * n // 2, <int64_t>CHUNK)
             if compressed:
                 self.team.each(sample_rows, &self.job, n, PASS_CHUNK)
@@ -140,8 +140,7 @@ cdef class Labeller:
             for node in range(n):
                 prefetch(parent + parent[min(node + 2 * AHEAD, n - 1)])
                 parent[node] = parent[parent[node]]
-                if node % PASS_CHUNK == 0:
-                    self.team.poll()
+                poll_leader(self.team, node)
         return parents.astype(np.int64)
 
     cdef object finish(self, int64_t* size):

@@ -9,8 +9,9 @@ from nx_detuf._core._atomics cimport add64, load32, prefetch, store32
 from nx_detuf._core._strided cimport (
     Column, are_near, bits_at, id_limit, load_ids, packed, prefetch_row,
 )
+from nx_detuf._core._tuning cimport AHEAD
 from nx_detuf._core.union_find._forest cimport in_set
-from nx_detuf._core.union_find._joins cimport AHEAD, BATCH, Pairs, join, join_pairs, push, root_of
+from nx_detuf._core.union_find._joins cimport BATCH, Pairs, join, join_pairs, push, root_of
 from nx_detuf._core.union_find._row_pointers cimport expand_rows, mark_rows, row_holding
 
 cdef enum:

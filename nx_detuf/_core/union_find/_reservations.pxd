@@ -25,11 +25,9 @@ from libc.stdlib cimport realloc
 
 from nx_detuf._core._atomics cimport add64, back_off, cas64, load32, load64, store32, store64
 from nx_detuf._core._strided cimport are_below, prefetch_row
+from nx_detuf._core._tuning cimport CHUNKS_BETWEEN_POLLS
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport BATCH, FREE, Batch, Edges, lower, screen
-
-cdef enum:
-    CHUNKS_BETWEEN_POLLS = 128
 
 
 cdef struct Link:

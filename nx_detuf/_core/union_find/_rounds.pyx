@@ -9,7 +9,8 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport calloc, free
 
 from nx_detuf._core._strided cimport address, column_of
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport PASS_CHUNK
+from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport BATCH, NO_SALT, Forest, edges_in
 from nx_detuf._core.union_find._order cimport are_shuffled
 from nx_detuf._core.union_find._reservations cimport Desk, Round, check_rows, link_again, take_part

@@ -4,12 +4,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport Column, are_below, are_near, bits_at, id_limit, node_at, packed
+from nx_detuf._core._tuning cimport AHEAD
 from nx_detuf._core.union_find._forest cimport (
     NO_SALT, Batch, Edges, link, screen, smaller_parent, splice_ordered,
 )
-
-cdef enum:
-    AHEAD = 16  # iterations between a prefetch and its use
 
 
 cdef inline int splice_rows(

@@ -8,13 +8,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._input.numbering._node_index cimport NodeIndex, prefetch_node
 
 import numpy as np
-
-cdef enum:
-    AHEAD = 16  # iterations between a prefetch and its use
-    BETWEEN_POLLS = 4096
 
 
 cdef inline Py_ssize_t place_in(Py_ssize_t slot, Py_ssize_t first, Py_ssize_t n) noexcept:
@@ -83,8 +80,7 @@ cdef class NodeSets:
         self.arcs = np.empty(0 if self.objects is None else count, np.uint32)
         cdef int64_t* free = &self.pointers[1]  # each slot's next entry, and in the end its last
         for i in range(count):
-            if i % BETWEEN_POLLS == 0:
-                PyErr_CheckSignals()
+            poll_signals(i)
             if i + 2 * AHEAD < count:
                 prefetch(free + kept[i + 2 * AHEAD, 0])
                 prefetch(&self.neighbours[free[kept[i + AHEAD, 0]]])
@@ -131,8 +127,7 @@ cdef class NodeSets:
         cdef Py_ssize_t slot
         for slot in range(start, stop):
             self.look_ahead(slot)
-            if slot % BETWEEN_POLLS == 0:
-                PyErr_CheckSignals()
+            poll_signals(slot)
             result.add(self.nodes[self.members[slot]])
         return result
 
@@ -166,8 +161,7 @@ cdef class NodeSets:
             elif i + 2 * AHEAD < size:
                 prefetch(PySequence_Fast_ITEMS(objects) + found[i + 2 * AHEAD])
                 prefetch_node(PyList_GET_ITEM(objects, found[i + AHEAD]))
-            if i % BETWEEN_POLLS == 0:
-                PyErr_CheckSignals()
+            poll_signals(i)
             node = objects[found[i]]
             result.add(self.nodes[self.members[queue[i]]] if node is None else node)
         return result

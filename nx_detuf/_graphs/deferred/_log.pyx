@@ -9,8 +9,9 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.tuple cimport PyTuple_GET_ITEM
 from libc.stdint cimport int64_t
 
+from nx_detuf._core._tuning cimport poll_signals
+
 cdef enum:
-    ROWS_BETWEEN_POLLS = 1024
     MAX_DEPTH = 8  # of tuples within a node
     MAX_FORMS = 128  # a row's code has seven bits for its form
 
@@ -215,8 +216,7 @@ cdef class Log:
         cdef tuple names
         cdef bint is_new
         for i in range(len(self.codes)):
-            if i % ROWS_BETWEEN_POLLS == ROWS_BETWEEN_POLLS - 1:
-                PyErr_CheckSignals()
+            poll_signals(i)
             u, v, code = self.ends[2 * i], self.ends[2 * i + 1], self.codes[i]
             row = row_of(u, out, dicts)
             if code & 1:

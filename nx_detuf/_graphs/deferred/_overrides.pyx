@@ -5,10 +5,10 @@ Whatever is in doubt goes to NetworkX's own method, which thereby raises Network
 
 cimport cython
 from cpython.dict cimport PyDict_GetItem, PyDict_GetItemWithError, PyDict_Next, PyDict_Size
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
 
+from nx_detuf._core._tuning cimport poll_signals
 from nx_detuf._graphs.deferred._deferral cimport referent
 from nx_detuf._graphs.deferred._log cimport Data, is_steady
 from nx_detuf._graphs.deferred._namespace cimport (
@@ -36,9 +36,6 @@ cdef extern from "Python.h":
     object PyObject_Vectorcall(object function, PyObject** args, size_t nargsf, PyObject* names)
     object PyVectorcall_Call(object function, object args, object keywords)
     Py_ssize_t PyVectorcall_NARGS(size_t nargsf)
-
-cdef enum:
-    ITEMS_BETWEEN_POLLS = 1024
 
 cdef enum:  # places in NAMES
     ADD_EDGE, ADD_NODE, ADD_EDGES, ADD_WEIGHTED, ADD_NODES, FIRST_QUESTION
@@ -301,8 +298,7 @@ cdef object add_many(Method method, given, dict keywords, bint wants_keys):
         if wants_keys:
             keys.append(key)
         count += 1
-        if count % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(count)
     return keys
 
 

@@ -7,6 +7,7 @@ from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport INT32_MAX, int32_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._tuning cimport DICT_GROUP
 from nx_detuf._graphs.components._node_sets cimport NodeSets
 from nx_detuf._graphs.dicts._scan cimport (
     STAMPS_EACH_DICT, Entries, Scan, is_dict, prefetch_object, stamp_of, watch,
@@ -18,9 +19,6 @@ import numpy as np
 
 from nx_detuf._graphs.components import Arcs
 from nx_detuf._graphs.dicts._scan import NotPlain
-
-cdef enum:
-    GROUP = 32  # nodes whose cache misses overlap
 
 
 cdef object doubled(table, Py_ssize_t count):
@@ -108,14 +106,14 @@ cdef class Rows:
         return Arcs(*np.asarray(arcs)[:n_arcs].T, self.objects or None), u, v
 
     cdef void warm_rows(self, Scan scan, NodeSets sets, Py_ssize_t first) noexcept:
-        """Start to load the dicts of a GROUP of slots, and what leads to the two groups after."""
+        """Start to load the dicts of a group of slots, and what leads to the two groups after."""
         cdef PyObject** nodes = PySequence_Fast_ITEMS(sets.nodes)
         cdef int32_t* members = &sets.members[0]
         cdef Py_ssize_t slot
-        for slot in range(first, min(first + GROUP, sets.members.shape[0] - 2 * GROUP)):
-            prefetch(nodes + members[slot + 2 * GROUP])
-            prefetch(scan.row_position + members[slot + GROUP])
-            prefetch_node(nodes[members[slot + GROUP]])  # `row_of` reads a string's hash
+        for slot in range(first, min(first + DICT_GROUP, sets.members.shape[0] - 2 * DICT_GROUP)):
+            prefetch(nodes + members[slot + 2 * DICT_GROUP])
+            prefetch(scan.row_position + members[slot + DICT_GROUP])
+            prefetch_node(nodes[members[slot + DICT_GROUP]])  # `row_of` reads a string's hash
             prefetch_object(scan.row_of(members[slot]))
 
     def have_changed(self, NodeSets sets not None, Py_ssize_t label):
@@ -130,8 +128,8 @@ cdef class Rows:
             return True
         for scan in self.scans if STAMPS_EACH_DICT and label < len(sets) else ():
             for slot in range(sets.starts[label], sets.starts[label + 1]):
-                if slot % GROUP == 0:  # for later components too
-                    self.warm_rows(scan, sets, slot + GROUP)
+                if slot % DICT_GROUP == 0:  # for later components too
+                    self.warm_rows(scan, sets, slot + DICT_GROUP)
                 row = scan.row_of(sets.members[slot])
                 if not row or not is_dict(row) or stamp_of(row) > self.stamp:
                     return True

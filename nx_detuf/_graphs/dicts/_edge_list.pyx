@@ -11,6 +11,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._graphs.dicts._scan cimport (
     Entries, Scan, dict_next, dict_size, is_dict, prefetch_items, prefetch_object,
 )
@@ -31,7 +32,6 @@ cdef extern from "Python.h":
     double as_double "PyFloat_AS_DOUBLE"(PyObject* value)
 
 cdef enum:
-    AHEAD = 16  # edges between a prefetch and its use
     FEW_ATTRIBUTES = 6  # up to here, walking a dict is faster than two look-ups
 
 EDGE = np.dtype([("head", "u8"), ("data", "u8"), ("weight", "f8"), ("u", "i4"), ("v", "i4")])
@@ -272,8 +272,7 @@ cdef class EdgeList:
                 if i + AHEAD < rows.shape[0]:
                     prefetch(self.edges[rows[i + AHEAD]].head)
                     prefetch(self.edges[rows[i + AHEAD]].data)
-                if i % LOOKUPS == 0:
-                    PyErr_CheckSignals()
+                poll_signals(i)
                 result.items[place[rows[i]]] = self.edge(rows[i], keys, data)
         finally:
             if collecting:

@@ -12,17 +12,13 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, DICT_GROUP, poll_signals
 from nx_detuf._graphs.dicts._edge_list cimport Edge, EdgeList, pause_collector, resume_collector
 from nx_detuf._graphs.dicts._scan cimport is_dict, prefetch_items, prefetch_object, warm
 
 import numpy as np
 
 from nx_detuf._graphs.dicts._scan import graph_changed
-
-cdef enum:
-    AHEAD = 16  # items between a prefetch and its use
-    ITEMS_BETWEEN_POLLS = 1024
-    WINDOW = 32  # nodes whose cache misses overlap
 
 
 cdef struct Link:
@@ -56,8 +52,7 @@ cdef dict copy_nodes(list nodes, dict source):
     cdef list attributes = list(result.values())
     cdef Py_ssize_t i
     for i in range(min(len(nodes), len(attributes))):
-        if i % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         PyDict_SetItem(result, nodes[i], copy_of(attributes[i]))
     return result
 
@@ -79,8 +74,7 @@ cdef list copy_edges(EdgeList edges, const int64_t[::1] accepted, Link* links):
             prefetch(links + place[rows[i + AHEAD]])
             if is_dict(edges.edges[rows[i + AHEAD]].data):
                 prefetch_items(edges.edges[rows[i + AHEAD]].data, 120)
-        if i % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         edge = edges.edges[rows[i]]
         copy = copy_of(<object>edge.data)
         if edges.is_multigraph:
@@ -125,8 +119,7 @@ cdef dict link_nodes(EdgeList edges, const int64_t[::1] accepted, dict node_dict
 
     cdef dict adjacency = node_dict.copy(), row
     for node in range(len(nodes)):
-        if node % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(node)
         row = {}
         while i < end[node]:
             if i + AHEAD < 2 * m:
@@ -157,8 +150,7 @@ cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, 
     # A clone needs no growing.
     cdef dict copies = attributes.copy() if n == len(attributes) else {}, row, keyed
     for i in range(n):
-        if i % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         copies[nodes[i]] = own_copy(held[i])
     cdef list made = [{} for _ in range(n)]
     cdef dict succ = copies.copy(), pred = copies.copy() if directed else succ
@@ -167,9 +159,9 @@ cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, 
         if directed:
             pred[nodes[i]] = {}
     for i in range(n):
-        if i % WINDOW == 0:
+        if i % DICT_GROUP == 0:
             PyErr_CheckSignals()
-            warm(rows[i:i + WINDOW], True)
+            warm(rows[i:i + DICT_GROUP], True)
         u, row = nodes[i], made[i]
         for v, data in rows[i].items():
             if not directed and v in row:  # it was copied from its other end

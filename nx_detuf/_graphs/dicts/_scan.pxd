@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t, uintptr_t
 from libc.string cimport memcpy
 
 from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._tuning cimport SCAN_GROUP
 from nx_detuf._input.numbering._node_index cimport NodeIndex
 from nx_detuf._input.numbering._node_table cimport LOOKUPS
 
@@ -51,7 +52,6 @@ cdef inline void prefetch_items(PyObject* mapping, Py_ssize_t n_bytes) noexcept:
 
 
 cdef enum:
-    WINDOW = 128  # dicts whose cache misses overlap
     WARM_NEIGHBOURS = 8  # of a dict; the processor follows a longer one by itself
 
 
@@ -97,8 +97,8 @@ cdef class Scan:
     cdef uint8_t* wanted
     cdef uint8_t* is_whole
     cdef Py_ssize_t small, sample
-    cdef PyObject* rows[WINDOW]  # owned
-    cdef int32_t sources[WINDOW]
+    cdef PyObject* rows[SCAN_GROUP]  # owned
+    cdef int32_t sources[SCAN_GROUP]
     cdef Py_ssize_t n_rows, turn, position, left
 
     cdef PyObject* row_of(self, int32_t node) noexcept

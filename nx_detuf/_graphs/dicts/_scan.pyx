@@ -13,6 +13,7 @@ from cpython.ref cimport Py_XDECREF, Py_XINCREF
 from libc.stdint cimport INT32_MAX, int32_t, uint8_t
 
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport SCAN_GROUP
 from nx_detuf._input.numbering._node_index cimport NodeIndex, prefetch_node
 from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS
 
@@ -90,13 +91,13 @@ cdef class Scan:
     cdef int advance(self) except -1:
         """Take hold of the next window of dicts, and start to load them."""
         cdef list nodes = self.index.nodes, twins = []
-        cdef Py_ssize_t i, size, count = 0
+        cdef Py_ssize_t i, size, count = 0, n = len(nodes)
         cdef PyObject* key = NULL
         cdef PyObject* outer = <PyObject*>self.adjacency
         self.let_go()
-        while count < WINDOW and self.n_passed < len(nodes):
+        while count < SCAN_GROUP and self.n_passed < n:
             if self.index.has_only_strings:  # `dict_next` reads a string's hash
-                prefetch_node(PyList_GET_ITEM(nodes, min(self.n_passed + WINDOW, len(nodes) - 1)))
+                prefetch_node(PyList_GET_ITEM(nodes, min(self.n_passed + SCAN_GROUP, n - 1)))
             self.row_position[self.n_passed] = <int32_t>self.outer_position
             if not dict_next(outer, &self.outer_position, &key, self.rows + count):
                 raise graph_changed()

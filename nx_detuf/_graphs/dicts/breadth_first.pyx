@@ -3,22 +3,21 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
+from nx_detuf._core._tuning cimport CACHED_DICTS, DICT_GROUP
 from nx_detuf._graphs.dicts._scan cimport warm
 
 cdef enum:
     # Work is counted in neighbours read. These are NetworkX's other costs, in that unit.
     NODE_WORK = 4
     COMPONENT_WORK = 8
-    WINDOW = 32  # nodes whose cache misses overlap
-    CACHED_NODES = 10_000  # a smaller graph is in the cache already
     GLANCE = 128  # neighbours; NetworkX reads more in no less time than a Search takes to set up
 
 
 def warmed(nodes, tuple sides not None):
     """Yield the nodes, with their dicts in `sides`, and those dicts' items, on the way to cache."""
     cdef Py_ssize_t start
-    for start in range(0, len(nodes), WINDOW):
-        window = nodes[start:start + WINDOW]
+    for start in range(0, len(nodes), DICT_GROUP):
+        window = nodes[start:start + DICT_GROUP]
         warm([side[node] for node in window for side in sides], True)
         yield from window
 
@@ -59,7 +58,7 @@ cdef class Search:
     def __cinit__(self, tuple sides not None, set allowed):
         self.sides, self.allowed = sides, allowed
         # Other mappings may call the user's filters, which must not see more than in NetworkX.
-        self.window = WINDOW if type(sides[0]) is dict and len(sides[0]) > CACHED_NODES else 1
+        self.window = DICT_GROUP if type(sides[0]) is dict and len(sides[0]) > CACHED_DICTS else 1
 
     def start(self, source, Py_ssize_t enough):
         """As NetworkX's search does, it will stop once it has seen exactly `enough` nodes."""

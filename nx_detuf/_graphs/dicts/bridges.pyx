@@ -11,8 +11,9 @@ from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport SCAN_GROUP, SHORT_AHEAD
 from nx_detuf._graphs.dicts._scan cimport (
-    WINDOW, dict_next, dict_size, is_dict, prefetch_items, prefetch_object, warm,
+    dict_next, dict_size, is_dict, prefetch_items, prefetch_object, warm,
 )
 from nx_detuf._input.numbering._node_index cimport NodeIndex, release
 
@@ -21,9 +22,6 @@ import numpy as np
 from nx_detuf._core.connectivity import find_bridges
 from nx_detuf._graphs.dicts._scan import graph_changed
 from nx_detuf._jobs import threads
-
-cdef enum:
-    AHEAD = 8  # rows between a prefetch and its use
 
 
 @cython.final
@@ -40,9 +38,9 @@ cdef class Bridges:
         self.starts = np.zeros(n + 1, np.int64)
         cdef int64_t* start = <int64_t*>address(self.starts)
         for i in range(n):
-            if i % WINDOW == 0:
+            if i % SCAN_GROUP == 0:
                 PyErr_CheckSignals()
-                warm(rows[i:i + WINDOW], False)
+                warm(rows[i:i + SCAN_GROUP], False)
             if type(rows[i]) is not dict:
                 rows[i] = dict.fromkeys(rows[i])
             for key in <dict>rows[i]:
@@ -99,11 +97,11 @@ cdef class Bridges:
         cdef bint in_step = True
         cdef set seen = set()  # nodes[:len(seen)], while the loop is in step with that list
         for node, row in items:
-            if place % WINDOW == 0:
+            if place % SCAN_GROUP == 0:
                 PyErr_CheckSignals()
-            if place + 2 * AHEAD < n:
-                prefetch_object(PyList_GET_ITEM(self.rows, place + 2 * AHEAD))
-                prefetch_items(PyList_GET_ITEM(self.rows, place + AHEAD), 160)
+            if place + 2 * SHORT_AHEAD < n:
+                prefetch_object(PyList_GET_ITEM(self.rows, place + 2 * SHORT_AHEAD))
+                prefetch_items(PyList_GET_ITEM(self.rows, place + SHORT_AHEAD), 160)
             is_next = in_step and place < n and node is nodes[place]
             if is_next and self.has_keys(row, start[place], start[place + 1]):
                 for i in range(start[place], start[place + 1]):

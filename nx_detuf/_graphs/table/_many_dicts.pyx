@@ -1,16 +1,12 @@
 """Make many dicts. The lists are the caller's own, and the indices lie within them."""
 
 from cpython.dict cimport PyDict_SetItem
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
 from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
-
-cdef enum:
-    AHEAD = 16  # items between a prefetch and its use
-    ITEMS_BETWEEN_POLLS = 1024
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 
 
 def records(
@@ -22,8 +18,7 @@ def records(
     cdef dict record
     cdef tuple names
     for row in range(count):
-        if row % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(row)
         if row + 2 * AHEAD < count and starts[row + AHEAD] < len(values):
             prefetch(PySequence_Fast_ITEMS(values) + starts[row + 2 * AHEAD])
             prefetch(PyList_GET_ITEM(values, starts[row + AHEAD]))
@@ -46,8 +41,7 @@ def grouped(
     for group in range(starts.shape[0] - 1):
         items = {}
         for i in range(starts[group], starts[group + 1]):
-            if i % ITEMS_BETWEEN_POLLS == 0:
-                PyErr_CheckSignals()
+            poll_signals(i)
             if i + 2 * AHEAD < m:
                 prefetch(PySequence_Fast_ITEMS(keys) + key_at[i + 2 * AHEAD])
                 prefetch(PySequence_Fast_ITEMS(values) + value_at[i + 2 * AHEAD])
@@ -63,8 +57,7 @@ def zipped(list keys not None, list values not None, dict like=None):
     cdef dict made = {} if like is None else like.copy()
     cdef Py_ssize_t i, n = min(len(keys), len(values))
     for i in range(n):
-        if i % ITEMS_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         if i + AHEAD < n:
             prefetch(PyList_GET_ITEM(keys, i + AHEAD))
         PyDict_SetItem(made, keys[i], values[i])

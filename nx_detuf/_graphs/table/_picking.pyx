@@ -1,6 +1,5 @@
 """Pick objects and rows by numbers that we have given out ourselves, and so know to be in range."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.float cimport PyFloat_AS_DOUBLE
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
@@ -9,13 +8,10 @@ from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._input.numbering._node_table cimport as_int64, is_int
 
 import numpy as np
-
-cdef enum:
-    AHEAD = 16  # items between a prefetch and its use
-    BETWEEN_POLLS = 4096
 
 
 cdef inline PyObject* pick(
@@ -70,8 +66,7 @@ def sums(list values not None, starts):
     cdef Py_ssize_t group
     cdef list found = []
     for group in range(len(starts) - 1):
-        if group % BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(group)
         found.append(sum(values[start[group]:start[group + 1]]))
     return found
 

@@ -5,7 +5,7 @@ A text is the bytes of an id. A string's are its UTF-8, which order as Python or
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
-from cpython.exc cimport PyErr_CheckSignals, PyErr_Clear
+from cpython.exc cimport PyErr_Clear
 from cpython.list cimport PyList_GET_ITEM
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject
@@ -13,16 +13,13 @@ from libc.stdint cimport UINT32_MAX, int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport Column, address, bits_at, column_of
-from nx_detuf._core.threads._team cimport PASS_CHUNK
+from nx_detuf._core._tuning cimport LONG_AHEAD, poll_signals
 
 import numpy as np
 
 
 cdef extern from "Python.h":
     const char* utf8_of "PyUnicode_AsUTF8AndSize"(PyObject* value, Py_ssize_t* size)
-
-cdef enum:
-    AHEAD = 32  # objects between a prefetch and its use
 
 
 @cython.final
@@ -87,11 +84,10 @@ cdef class Values:
         cdef const char* start
         self.held.append(objects)
         for i in range(m):
-            if i % PASS_CHUNK == 0:
-                PyErr_CheckSignals()
-            if i + AHEAD < m:
-                prefetch(PyList_GET_ITEM(objects, i + AHEAD))
-                prefetch(<char*>PyList_GET_ITEM(objects, i + AHEAD) + 40)  # a string's state
+            poll_signals(i)
+            if i + LONG_AHEAD < m:
+                prefetch(PyList_GET_ITEM(objects, i + LONG_AHEAD))
+                prefetch(<char*>PyList_GET_ITEM(objects, i + LONG_AHEAD) + 40)  # a string's state
             item = objects[i]
             if isinstance(item, str):
                 start = utf8_of(<PyObject*>item, &size)
@@ -119,10 +115,9 @@ def listed(array):
     cdef PyObject* item
     latest = None
     for i in range(m):
-        if i % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
-        if i + AHEAD < m:
-            prefetch(<void*>bits_at(items, i + AHEAD))
+        poll_signals(i)
+        if i + LONG_AHEAD < m:
+            prefetch(<void*>bits_at(items, i + LONG_AHEAD))
         item = <PyObject*>bits_at(items, i)
         value = <object>item if item else None
         objects.append(value)

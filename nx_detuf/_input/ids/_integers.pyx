@@ -1,16 +1,13 @@
 """Passes over a column of integer ids, on the threads."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf._core._atomics cimport load32, prefetch, store32
 from nx_detuf._core._strided cimport Column, address, are_below, column_of, integer_at
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport LONG_AHEAD, PASS_CHUNK, poll_signals
+from nx_detuf._core.threads._team cimport Team
 
 import numpy as np
-
-cdef enum:
-    AHEAD = 32  # rows between a prefetch and its use
 
 
 cdef struct Job:
@@ -67,8 +64,8 @@ cdef void chunk_mark(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept n
     cdef Job job = (<Job*>shared)[0]
     cdef Py_ssize_t row
     for row in range(start, stop):
-        if row + AHEAD < stop:
-            prefetch(entry(&job, row + AHEAD))
+        if row + LONG_AHEAD < stop:
+            prefetch(entry(&job, row + LONG_AHEAD))
         if not load32(entry(&job, row)):  # a write would take the line from the other cores
             store32(entry(&job, row), 1)
 
@@ -79,8 +76,8 @@ cdef inline void translate_rows(
     cdef Py_ssize_t row
     job.column = column
     for row in range(start, stop):
-        if row + AHEAD < stop:
-            prefetch(entry(&job, row + AHEAD))
+        if row + LONG_AHEAD < stop:
+            prefetch(entry(&job, row + LONG_AHEAD))
         (<int32_t*>job.out)[row] = entry(&job, row)[0]
 
 
@@ -127,8 +124,7 @@ cdef inline Py_ssize_t add_unseen(
     cdef Py_ssize_t row, count = 0
     cdef uint64_t a, b
     for row in range(min(u.length, v.length)):
-        if row % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
+        poll_signals(row)
         a, b = min(integer_at(u, row) - least, span - 1), min(integer_at(v, row) - least, span - 1)
         out[count] = <int64_t>(least + a)
         count += 1 - seen[a]

@@ -4,13 +4,12 @@ Most nodes have none. A tuple's form is the tuple of its parts' forms. This runs
 of a stream, so only the commonest types are told apart here.
 """
 
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject_Hash
 from libc.stdint cimport int64_t
 
 from nx_detuf._core._atomics cimport prefetch
-from nx_detuf._core.threads._team cimport PASS_CHUNK
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from nx_detuf._input.columns import MAX_DEPTH
 from nx_detuf._input.ids import _spellings
 
 cdef enum:
-    AHEAD = 16  # nodes between a prefetch and its use
     MOST_DIGITS = 40  # of a string that may have been meant as a number
 
 cdef object INTEGER = _spellings.INTEGER, DIGITS = _spellings.DIGITS, BYTES = _spellings.BYTES
@@ -70,8 +68,7 @@ def survey(list nodes not None):
     cdef Py_ssize_t i
     latest = None
     for i in range(out.shape[0]):
-        if i % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         if i + AHEAD < out.shape[0]:
             prefetch(PyList_GET_ITEM(nodes, i + AHEAD))
         out[i] = PyObject_Hash(nodes[i])

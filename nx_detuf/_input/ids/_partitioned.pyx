@@ -9,6 +9,7 @@ from libc.stdlib cimport calloc, free
 
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write, store32
 from nx_detuf._core._strided cimport Column, address, integer_at, known_as
+from nx_detuf._core._tuning cimport BLOCKS_AHEAD
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.ids._in_place cimport Source, Values
 from nx_detuf._input.ids._representatives cimport Job, start_job, stir
@@ -19,7 +20,6 @@ cdef enum:
     BLOCK = 1 << 16  # values, which are sorted within the L2 cache
     PART = 1 << 14  # values, whose table fits it too
     MOST_BITS = 10  # with more parts, a block's pieces are too short to read at speed
-    PIECES_AHEAD = 4
 
 
 cdef struct Split:
@@ -88,8 +88,8 @@ cdef void match_part(void* shared, Py_ssize_t part, Py_ssize_t _stop) noexcept n
         store32(&(<Split*>shared).out_of_memory, 1)
         return
     for block in range(split.n_blocks):
-        if block + PIECES_AHEAD < split.n_blocks:
-            at = (block + PIECES_AHEAD) * step
+        if block + BLOCKS_AHEAD < split.n_blocks:
+            at = (block + BLOCKS_AHEAD) * step
             for i in range(cuts[at], min(<uint64_t>cuts[at + 1], <uint64_t>cuts[at] + 128), 8):
                 prefetch(split.keys + i)
                 prefetch(split.places + i)

@@ -14,7 +14,8 @@ from libc.string cimport memcmp, memcpy, memset
 
 from nx_detuf._core._atomics cimport add64, cas32, cas64, load32, load64, prefetch
 from nx_detuf._core._strided cimport address, integer_at, prefetch_row
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport HUGE_PAGE, PASS_CHUNK
+from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.ids._in_place cimport (
     INTEGERS, POINTERS, Source, Text, Values, prefetch_entry, prefetch_text, source_of, text_at,
 )
@@ -24,7 +25,6 @@ import numpy as np
 cdef enum:
     BATCH = 64  # values whose cache misses overlap
     GROWTH = 8  # few tables are made, and values that repeat much still leave a small one
-    HUGE_PAGE = 1 << 21
 
 FIRST_ROOM = 1 << 20  # values, whose slots fit the L3 cache
 MOST_ROOM = 2**33 // 3 - 1  # a tag can tell 2**32 slots apart

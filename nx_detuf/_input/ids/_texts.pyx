@@ -1,14 +1,14 @@
 """Sort texts by their bytes, and make Python objects of them."""
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, PASS_CHUNK, poll_signals
 from nx_detuf._core.sorting._radix cimport Record, end_of_run, sort_records
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.ids._in_place cimport (
     Source, Text, Values, prefetch_entry, prefetch_text, source_of, text_at,
 )
@@ -18,7 +18,6 @@ import numpy as np
 from nx_detuf._core.sorting import RECORD
 
 cdef enum:
-    AHEAD = 16  # texts between a prefetch and its use
     KEY_BYTES = 7  # of text in a sort key; the eighth byte says how many there are
 
 
@@ -58,8 +57,7 @@ def objects_at(Values values not None, places, bint decode, Team team not None):
     cdef object[::1] out = objects
     cdef Py_ssize_t i, n = len(places)
     for i in range(n):
-        if i % PASS_CHUNK == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
         if i + AHEAD < n:
             prefetch_text(text[i + AHEAD])
         if decode:

@@ -12,13 +12,13 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD
 from nx_detuf._input.numbering._node_index cimport hide_from_collector, prefetch_node
 from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, plain_integer
 
 import numpy as np
 
 cdef enum:
-    AHEAD = 16  # nodes between a prefetch and its use
     SPAN_PER_NODE = 8  # up to here a plain array is no larger than the hash table
 
 # Two equal nodes of one of these types cannot be told apart.

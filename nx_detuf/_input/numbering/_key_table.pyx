@@ -6,7 +6,8 @@ from libc.string cimport memcpy
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
+from nx_detuf._core._tuning cimport AHEAD
+from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._input.ids._in_place cimport INTEGERS, Source, Text, Values
 from nx_detuf._input.ids._representatives cimport CHUNK, Job, grow, match_chunk, start_job, value_at
 
@@ -17,7 +18,6 @@ from nx_detuf._input.ids import match
 cdef enum:
     FILED_AT_ONCE = 1 << 20  # values, for each of which the table reports a leader
     MOST_SPARE = 1 << 27
-    AHEAD = 16  # keys between a prefetch and its use
 
 
 def with_room(array, used, wanted):
@@ -43,8 +43,7 @@ def link_to_owners(
     links = np.empty((2, n), np.int32)
     cdef int32_t[:, ::1] link = links
     for i in range(n if owners.shape[0] else 0):
-        if i % PASS_CHUNK == 0:
-            team.poll()
+        poll_leader(team, i)
         prefetch(&owners[max(numbers[min(i + AHEAD, n - 1)], 0)])
         is_null = numbers[i] >> 31  # masks, because no predictor can guess a null or a new key
         held = &owners[numbers[i] & ~is_null]
@@ -160,8 +159,7 @@ cdef class Pool:
         cdef uint8_t* data = <uint8_t*>address(self.data)
         cdef int64_t room = len(self.data)
         for i in range(n):
-            if i % PASS_CHUNK == 0:
-                team.poll()
+            poll_leader(team, i)
             while places[i] >= source.first + source.length:
                 source += 1
             text = value_at(source, places[i] - source.first, self.is_text)

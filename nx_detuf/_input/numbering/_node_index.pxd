@@ -4,6 +4,7 @@ from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._tuning cimport LONG_AHEAD
 from nx_detuf._input.numbering._node_table cimport NodeTable
 
 
@@ -58,6 +59,6 @@ cdef inline void release(PyObject* held) noexcept:
     cdef Py_ssize_t i, n = len(<list>held)
     Py_SET_SIZE(<PyVarObject*>held, 0)
     for i in range(n):
-        if i + 32 < n:
-            prefetch(items[i + 32])
+        if i + LONG_AHEAD < n:
+            prefetch(items[i + LONG_AHEAD])
         Py_XDECREF(items[i])

@@ -12,12 +12,12 @@ from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport LONG_AHEAD
 from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable, is_int, is_str, plain_integer
 
 import numpy as np
 
 cdef enum:
-    AHEAD = 32  # nodes between a prefetch and its use
     DIRECT_SPAN_PER_NODE = 8  # up to here a plain array is no larger than the hash table
 
 
@@ -53,11 +53,11 @@ cdef class NodeIndex:
         cdef PyObject** items = PySequence_Fast_ITEMS(taken)
         if n != len(nodes):
             raise RuntimeError("the graph changed during the call")
-        for i in range(-AHEAD, n):  # no Python code runs
-            if i + AHEAD < n:
+        for i in range(-LONG_AHEAD, n):  # no Python code runs
+            if i + LONG_AHEAD < n:
                 if is_dict:
-                    PyDict_Next(nodes, &position, items + i + AHEAD, NULL)
-                prefetch_node(items[i + AHEAD])
+                    PyDict_Next(nodes, &position, items + i + LONG_AHEAD, NULL)
+                prefetch_node(items[i + LONG_AHEAD])
             if i >= 0:
                 if is_dict:
                     Py_XINCREF(items[i])

@@ -14,7 +14,6 @@ cdef extern from "Python.h":
 
 cdef enum:
     ABSENT = -1
-    AHEAD = 16  # look-ups between a prefetch and its use
     LOOKUPS = 128  # keys that `find_plain` takes at once: enough to overlap their cache misses
 
 

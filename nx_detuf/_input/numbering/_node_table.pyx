@@ -18,15 +18,13 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._input.numbering._slots cimport MODULUS, Slot, boxed, integer_key
 
 import sys
 
 import numpy as np
 
-
-cdef enum:
-    NODES_BETWEEN_POLLS = 2048
 
 if sys.hash_info.modulus != MODULUS:
     raise ImportError("nx-detuf needs a 64-bit Python")
@@ -85,8 +83,7 @@ cdef class NodeTable:
         cdef Slot* slots = <Slot*>address(new_slots)
         cdef Slot* keys = <Slot*>address(new_keys)
         for i in range(self.size):  # in order of arrival, which `truncate` relies on
-            if i % NODES_BETWEEN_POLLS == 0:
-                PyErr_CheckSignals()
+            poll_signals(i)
             if i + AHEAD < self.size:
                 prefetch(slots + (mixed(self.keys[i + AHEAD].hash) >> (64 - bits)))
             place = mixed(self.keys[i].hash) >> (64 - bits)

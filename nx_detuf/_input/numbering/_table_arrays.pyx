@@ -1,15 +1,13 @@
 """Arrays into a NodeTable and out of it, with no Python object for an integer."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport Column, address, column_of, integer_at
+from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._core.threads._team cimport Team
-from nx_detuf._input.numbering._node_table cimport (
-    ABSENT, AHEAD, LOOKUPS, NodeTable, first_with_hash, home,
-)
+from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, first_with_hash, home
 from nx_detuf._input.numbering._slots cimport Slot, integer_bits, integer_key, is_negative
 
 import numpy as np
@@ -18,7 +16,6 @@ cdef enum:
     ROWS_PER_CHUNK = 2048
     # Threads look a block of rows up; then the leader numbers what was new in it, in order.
     CHUNKS_PER_BLOCK = 16
-    NODES_BETWEEN_POLLS = 2048
     # How `pack` marks each node. Saved files hold these values.
     SIGNED = 0
     UNSIGNED = 1
@@ -128,8 +125,7 @@ def add_distinct(NodeTable table not None, const int64_t[::1] ids):
         if table.size == table.room:
             table.reserve(1)
         number[i] = table.locate(integer_key(ids[i], True), True)
-        if i % NODES_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
     return numbers
 
 
@@ -171,6 +167,5 @@ def unpack(const uint8_t[::1] kinds, const uint64_t[::1] integers, list objects)
                 prefetch(table.slots + home(table, integer_key(integers[used + AHEAD], 1).hash))
             table.locate(integer_key(integers[used], kinds[i] == SIGNED), True)
             used += 1
-        if i % NODES_BETWEEN_POLLS == 0:
-            PyErr_CheckSignals()
+        poll_signals(i)
     return table
