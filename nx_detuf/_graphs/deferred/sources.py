@@ -11,7 +11,7 @@ from nx_detuf._core.union_find import MAX_EDGES
 from nx_detuf._graphs.deferred._log import can_defer
 from nx_detuf._graphs.table import Columns, EdgeTable, Kind, Nodes
 from nx_detuf._input.columns import Column, is_from, objects_of, read_columns
-from nx_detuf._input.numbering import Arrivals, columns_by_arrival
+from nx_detuf._input.numbering import NodeIndex, columns_by_arrival
 from nx_detuf._jobs import threads
 
 _STRINGS = "String", "Categorical", "string_view[pyarrow]"
@@ -24,10 +24,10 @@ def _has_nan(numbers: NDArray) -> bool:
 
 def _of_objects(ends: list[Any]) -> tuple[NDArray, NDArray, list[Any], Any]:
     """The rows from ends[2 * i] to ends[2 * i + 1]: their numbers, nodes and spellings."""
-    arrivals = Arrivals([], True)
-    u, v = arrivals.add(ends).reshape(-1, 2).T.copy()
-    spellings = None if arrivals.is_uniform else tuple(objects_of(ends).reshape(-1, 2).T)
-    return u, v, arrivals.nodes, spellings
+    index = NodeIndex([])
+    u, v = index.add(ends).reshape(-1, 2).T.copy()
+    spellings = None if index.is_uniform else tuple(objects_of(ends).reshape(-1, 2).T)
+    return u, v, index.nodes, spellings
 
 
 def _numbers(series: Any) -> NDArray | None:

@@ -50,7 +50,7 @@ cdef class Rows:
 
     cdef int keep_objects(self, Entries* entries, Py_ssize_t first) except -1:
         """Keep each key that its node's own object cannot stand for. `first` is the first arc."""
-        cdef bint ints = self.index.has_only_ints, strings = self.index.has_only_strings
+        cdef bint ints = self.index.node_type is int, strings = self.index.node_type is str
         cdef PyObject* key
         cdef int i
         for i in range(entries.count):

@@ -43,7 +43,7 @@ class _Labelled:
         if not in_order or arcs.objects:
             searched = np.full(len(sizes), in_order)
         else:
-            searched = needs_search(self.labels, sizes, index.integers, index.has_only_strings)
+            searched = needs_search(self.labels, sizes, index.integers, index.node_type is str)
         self.sets = NodeSets(index.nodes, self.labels, sizes, searched, arcs)
         if (exact := finder.exact) and not graph.is_copy:
             self.sets.follow_view(index, _neighbours_in(exact))

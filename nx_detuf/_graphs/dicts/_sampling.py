@@ -33,9 +33,9 @@ class Numbered:
 
     @classmethod
     def of(cls, nodes: dict[Any, Any], sides: tuple[Any, ...]) -> "Numbered":
-        if is_part := len(nodes) < len(sides[0]):
+        if is_subset := len(nodes) < len(sides[0]):
             sides = tuple(restricted(side, nodes) for side in sides)
-        return cls(sides, NodeIndex(nodes, is_part))
+        return cls(sides, NodeIndex(nodes, is_subset))
 
     def guess_arcs(self) -> int:
         """About how many neighbours all nodes have, from a sample without its largest hub."""

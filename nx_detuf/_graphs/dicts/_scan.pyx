@@ -96,7 +96,7 @@ cdef class Scan:
         cdef PyObject* outer = <PyObject*>self.adjacency
         self.let_go()
         while count < SCAN_GROUP and self.n_passed < n:
-            if self.index.has_only_strings:  # `dict_next` reads a string's hash
+            if self.index.node_type is str:  # `dict_next` reads a string's hash
                 prefetch_node(PyList_GET_ITEM(nodes, min(self.n_passed + SCAN_GROUP, n - 1)))
             self.row_position[self.n_passed] = <int32_t>self.outer_position
             if not dict_next(outer, &self.outer_position, &key, self.rows + count):
@@ -139,7 +139,7 @@ cdef class Scan:
             targets |= entries.target[i]
         if targets != ABSENT:
             return 0
-        if not self.index.is_part:
+        if not self.index.is_subset:
             raise graph_changed()
         for i in range(entries.count):
             entries.source[kept], entries.target[kept] = entries.source[i], entries.target[i]

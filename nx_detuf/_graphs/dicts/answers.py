@@ -153,8 +153,8 @@ class DictGraph:
         if reads_as_networkx(G) and type(nodes := plain_nodes(G)) is dict:
             # A view's rows are copies. Freed while the collector waits, they cost it nothing.
             with suppress(NotPlain), nullcontext() if reads_plainly(G) else collector_paused():
-                adjacency, is_part = plain_rows(G)
-                edges = EdgeList(NodeIndex(nodes, is_part), *options)
+                adjacency, is_subset = plain_rows(G)
+                edges = EdgeList(NodeIndex(nodes, is_subset), *options)
                 edges.read_dicts(adjacency, G.is_directed())
                 del adjacency
                 return edges, nodes

@@ -11,7 +11,7 @@ from nx_detuf._graphs.table._attributes import Attributes, Columns, Records
 from nx_detuf._graphs.table._filling import dicts_of
 from nx_detuf._graphs.table._table import EdgeTable, Kind, Nodes
 from nx_detuf._input.columns import objects_of
-from nx_detuf._input.numbering import Arrivals
+from nx_detuf._input.numbering import NodeIndex
 
 # A stream of repeats must not take more memory than NetworkX's dicts, which do not grow with it.
 ROWS_PER_NODE = 8  # with fewer, the rows take less room than the nodes' own dicts would
@@ -68,7 +68,7 @@ def _joined(parts: list[Attributes]) -> Attributes:
 class Growth:
     """It never changes, so a step that fails loses nothing.
 
-    Only `arrivals` is shared with the next one, and may already hold some of its nodes.
+    Only `index` is shared with the next one, and may already hold some of its nodes.
     """
 
     base: EdgeTable
@@ -76,7 +76,7 @@ class Growth:
     trimmed_at: int  # rows
     rows: int
     batches: tuple[_Batch, ...] = ()
-    arrivals: Arrivals | None = None
+    index: NodeIndex | None = None
 
     @classmethod
     def of(cls, table: EdgeTable) -> "Growth":
@@ -90,21 +90,22 @@ class Growth:
     @property
     def nodes(self) -> list[Any]:
         """The first `n` are the graph's."""
-        return self.base.nodes.objects if self.arrivals is None else self.arrivals.nodes
+        return self.base.nodes.objects if self.index is None else self.index.nodes
 
     @cached_property
     def number(self) -> Any:
         """Gives a node's number, or one outside range(n)."""
-        return (self.base.nodes.index if self.arrivals is None else self.arrivals).number
+        return (self.base.nodes.index if self.index is None else self.index).number
 
     def after(self, *calls: Any) -> "Growth":
-        given, arrivals = Calls(*calls), self.arrivals
-        if arrivals is None:
-            arrivals = Arrivals(self.base.nodes.objects, not self.base.spellings)
-        batch = _batch(given, arrivals.add(given.ends), arrivals.is_uniform)
+        given, index = Calls(*calls), self.index
+        if index is None:
+            index = NodeIndex(self.base.nodes.objects)
+        numbers = index.add(given.ends)
+        batch = _batch(given, numbers, index.is_uniform and not self.base.spellings)
         rows = self.rows + len(batch.ends) + len(batch.nodes)
         batches = *self.batches, batch
-        grown = replace(self, n=len(arrivals.nodes), rows=rows, batches=batches, arrivals=arrivals)
+        grown = replace(self, n=len(index.nodes), rows=rows, batches=batches, index=index)
         if rows < max(FIRST_TRIM, ROWS_PER_NODE * grown.n, GROWTH_BETWEEN_TRIMS * self.trimmed_at):
             return grown
         table = grown.table().distinct()
@@ -114,7 +115,7 @@ class Growth:
     @property
     def keeps_objects(self) -> bool:
         """Whether it holds each row's own objects for the ends, and not only numbers."""
-        return bool(self.base.spellings) if self.arrivals is None else not self.arrivals.is_uniform
+        return bool(self.base.spellings or (self.index and not self.index.is_uniform))
 
     def dicts(self) -> tuple[dict[Any, Any], ...]:
         return dicts_of(self.table())
@@ -125,10 +126,10 @@ class Growth:
         return Growth(table, self.n, self.trimmed_at, self.rows)
 
     def table(self) -> EdgeTable:
-        if self.arrivals is None:
+        if self.index is None:
             return self.base
         base, batches = self.base, self.batches
-        nodes = Nodes(self.arrivals.first(self.n), self._node_attributes())
+        nodes = Nodes(self.index.first(self.n), self._node_attributes())
         u = np.concatenate([base.u, *(batch.ends[:, 0] for batch in batches)])
         v = np.concatenate([base.v, *(batch.ends[:, 1] for batch in batches)])
         attributes = _joined([base.attributes, *(batch.attributes for batch in batches)])

@@ -6,6 +6,7 @@
 """
 
 from nx_detuf._input.ids._blanks import AS_IDS, AS_KEYS, check_blanks, count_blanks, warn_of_blanks
+from nx_detuf._input.ids._close_integers import SPAN_PER_EDGE, Span
 from nx_detuf._input.ids._digests import digests
 from nx_detuf._input.ids._equal_rows import links_of, places_in, places_or_beyond, read_keys
 from nx_detuf._input.ids._id_column import IdColumn, read_ids
@@ -19,9 +20,11 @@ from nx_detuf._input.ids._stream import Spellings
 __all__ = [
     "AS_IDS",
     "AS_KEYS",
+    "SPAN_PER_EDGE",
     "IdColumn",
     "Ids",
     "Kind",
+    "Span",
     "Spellings",
     "Values",
     "all_below",

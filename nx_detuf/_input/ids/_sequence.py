@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.threads import Team
 from nx_detuf._input.columns import Coded, objects_of
+from nx_detuf._input.ids._close_integers import Span
 from nx_detuf._input.ids._id_column import IdColumn, narrowest
 from nx_detuf._input.ids._in_place import Values
 from nx_detuf._input.ids._integers import extent
@@ -71,10 +72,9 @@ def _match_integers(columns: list[NDArray], missing: Any, team: Team) -> NDArray
         values.add_integers(column)
     most = CLOSE_SPAN * values.length
     first = columns[0][:64]
-    if int(first.max()) - int(first.min()) < most:  # hashes show themselves without a whole pass
-        bounds = [bound for column in columns for bound in extent(column, team)]
-        if (span := max(bounds) - min(bounds) + 1) <= most:
-            return match_close(values, missing, min(bounds), span, team)
+    may_be_close = int(first.max()) - int(first.min()) < most  # spares hashes a whole pass
+    if may_be_close and (span := Span.of(columns, most, team)):
+        return match_close(values, missing, *span, team)
     return (match_in_parts if _are_many(columns, missing) else match)(values, missing, team)
 
 

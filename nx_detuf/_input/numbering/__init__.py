@@ -4,7 +4,6 @@ A `NodeTable` numbers any hashables. `group_by` and `distinct_pairs` sort rows b
 `Keys` keeps those of a column from batch to batch.
 """
 
-from nx_detuf._input.numbering._arrivals import Arrivals
 from nx_detuf._input.numbering._ascending import (
     Numbered,
     check_n_nodes,
@@ -24,7 +23,6 @@ from nx_detuf._input.numbering._node_table import NodeTable
 from nx_detuf._input.numbering._table_arrays import pack, unpack
 
 __all__ = [
-    "Arrivals",
     "Keys",
     "NodeIndex",
     "NodeTable",

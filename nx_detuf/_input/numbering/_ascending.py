@@ -13,8 +13,10 @@ from nx_detuf._input.columns import Column
 from nx_detuf._input.ids import (
     AS_IDS,
     AS_KEYS,
+    SPAN_PER_EDGE,
     Ids,
     Kind,
+    Span,
     all_below,
     check_blanks,
     ids_of,
@@ -23,7 +25,6 @@ from nx_detuf._input.ids import (
     translate,
 )
 from nx_detuf._input.numbering._by_arrival import index_distinct
-from nx_detuf._input.numbering._close_integers import SPAN_PER_EDGE, Span
 from nx_detuf._input.numbering._node_table import NodeTable
 from nx_detuf._input.numbering._table_arrays import look_up, pack
 

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.threads import Team
 from nx_detuf._input.columns import Column
-from nx_detuf._input.ids import Kind, first_seen, ids_of, read_ids
-from nx_detuf._input.numbering._close_integers import SPAN_PER_EDGE, Span
+from nx_detuf._input.ids import SPAN_PER_EDGE, Kind, Span, first_seen, ids_of, read_ids
 from nx_detuf._input.numbering._node_table import NodeTable
 from nx_detuf._input.numbering._table_arrays import add_distinct, look_up, pack
 

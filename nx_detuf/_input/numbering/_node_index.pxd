@@ -11,26 +11,31 @@ from nx_detuf._input.numbering._node_table cimport NodeTable
 cdef extern from "Python.h":
     ctypedef struct PyVarObject
 
-    void PyObject_GC_Track(void* container)
     void PyObject_GC_UnTrack(void* container)
-    bint PyObject_GC_IsTracked(object container)
     Py_ssize_t Py_REFCNT(PyObject* value)
     void Py_SET_SIZE(PyVarObject* container, Py_ssize_t size)
 
 
 cdef class NodeIndex:
     cdef readonly list nodes
-    cdef readonly bint is_part, has_only_strings, has_only_ints  # the exact types `str` and `int`
-    cdef readonly object integers  # the nodes as int32, if all are `int` and fit; else None
+    cdef readonly bint is_subset
+    # The exact type of every object seen so far: `object` if they differ, None if there was none.
+    cdef readonly object node_type
+    cdef readonly object integers  # the first nodes as int32, if all are `int` and fit; else None
+    cdef bint are_integers  # whether every object seen so far is an integer of 32 bits
+    cdef int64_t low, high  # the least and the greatest of those
     cdef NodeTable table
-    cdef object _direct
-    cdef int32_t* direct
-    cdef int64_t least, span
+    cdef object _array
+    cdef int32_t* array  # at x - least: the number of the integer x plus one, or 0
+    cdef int64_t least, span  # where the array starts, and its length
+    cdef Py_ssize_t n_in_array  # it has nodes[:n_in_array]
 
-    cdef object take(self, nodes)
-    cdef int index_small_integers(self, values) except -1
+    cdef list survey(self, objects, int32_t* values)
+    cdef bint update_array(self, Py_ssize_t n_nodes, int32_t* values) except -1
+    cdef int update_table(self) except -1
+    cdef int add_by_array(self, list objects, int32_t* numbers) except -1
+    cdef int add_by_table(self, list objects, int32_t* numbers) except -1
     cdef int32_t find(self, node) except -2
-    cdef int fill_table(self) except -1
     cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept
     cdef int find_rest(self, PyObject** nodes, int count, int32_t* out) except -1
 
@@ -44,11 +49,6 @@ cdef inline void prefetch_node(PyObject* node) noexcept:
 cdef inline void hide_from_collector(list private) noexcept:
     """For a list of objects that can be in no cycle. A collection would touch every one of them."""
     PyObject_GC_UnTrack(<void*>private)
-
-
-cdef inline void show_to_collector(list private) noexcept:
-    if not PyObject_GC_IsTracked(private):
-        PyObject_GC_Track(<void*>private)
 
 
 cdef inline void release(PyObject* held) noexcept:

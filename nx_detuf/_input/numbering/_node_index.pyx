@@ -1,144 +1,235 @@
-"""Find Python objects in a graph's list of nodes.
+"""A graph's list of nodes, with a fast way from any node to its number: its place in the list.
 
-It is a NodeTable. The list is fixed, so close integers can go through a plain array instead.
+Integers that lie close together are looked up in a plain array, and all other nodes in a
+`NodeTable`. At least one of the two always has every node. The other catches up when it is needed.
 """
 
 cimport cython
 from cpython.dict cimport PyDict_Next
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_New
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_XINCREF
 from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 
+from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core._tuning cimport LONG_AHEAD
-from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable, is_int, is_str, plain_integer
+from nx_detuf._core._tuning cimport AHEAD, LONG_AHEAD
+from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, plain_integer
 
 import numpy as np
 
 cdef enum:
-    DIRECT_SPAN_PER_NODE = 8  # up to here a plain array is no larger than the hash table
+    SPAN_PER_NODE = 8  # up to here, the plain array is no larger than the hash table
+
+# Two equal nodes of one of these types cannot be told apart, so either can stand for the other.
+cdef frozenset INTERCHANGEABLE = frozenset([int, str, np.int32, np.int64, np.str_])
+
+
+cdef inline bint array_has_all(NodeIndex index) noexcept:
+    return index.span > 0 and index.n_in_array == len(index.nodes)
 
 
 @cython.final
 cdef class NodeIndex:
-    """The position of each node in `nodes`. `is_part` says that there are other nodes too."""
+    """Number some nodes 0, 1, 2, ... in their order.
 
-    def __cinit__(self, nodes, bint is_part=False):
-        self.is_part = is_part
-        values = self.take(nodes)
-        self.integers = values if self.has_only_ints else None
-        if values is not None or self.has_only_strings:
+    Parameters
+    ----------
+    nodes : iterable
+        Distinct hashables. A dict is the quickest to read.
+    is_subset : bool
+        True if the graph's dicts also hold other nodes, as those under a subgraph view do.
+    """
+
+    def __cinit__(self, nodes, bint is_subset=False):
+        nodes = nodes if type(nodes) is dict else list(nodes)
+        if len(nodes) > INT32_MAX:
+            raise ValueError(f"the graph has more than {INT32_MAX:,} nodes")
+        self.is_subset, self.are_integers = is_subset, True
+        self.low, self.high = INT32_MAX, -INT32_MAX
+        values = np.empty(len(nodes), np.int32)
+        if len(values) != len(nodes):
+            raise RuntimeError("the graph changed during the call")
+        self.nodes = self.survey(nodes, <int32_t*>address(values))
+        self.integers = values if self.are_integers and self.node_type is int else None
+        if self.are_integers or self.node_type is str:
             hide_from_collector(self.nodes)
-        if values is None or not self.index_small_integers(values):
-            self.fill_table()
+        if not self.update_array(len(values), <int32_t*>address(values)):
+            self.update_table()
 
     def __dealloc__(self):
         release(<PyObject*>self.nodes)
 
-    cdef object take(self, nodes):
-        """List the nodes, and touch each only once. If all are 32-bit integers, return those."""
-        cdef Py_ssize_t i, position = 0
-        cdef int64_t wide = 0
-        cdef bint is_dict = type(nodes) is dict, are_integers = True
-        cdef bint are_strings = True, are_ints = True
-        nodes = nodes if is_dict else list(nodes)
-        cdef Py_ssize_t n = len(nodes)
-        if n > INT32_MAX:
-            raise ValueError(f"the graph has more than {INT32_MAX:,} nodes")
-        values = np.empty(n, np.int32)
-        cdef int32_t* value = <int32_t*>address(values)
-        cdef list taken = PyList_New(n) if is_dict else nodes
-        cdef PyObject** items = PySequence_Fast_ITEMS(taken)
-        if n != len(nodes):
+    @property
+    def is_uniform(self):
+        """Whether a node's object in `nodes` can stand for every equal object that was seen."""
+        return self.node_type is None or (
+            type(self.node_type) is type and self.node_type in INTERCHANGEABLE
+        )
+
+    cdef list survey(self, objects, int32_t* values):
+        """Note the types and the range of a list's items or a dict's keys. Returns them as a list.
+
+        While `are_integers` holds, write their values to `values`, which has room for all. Each
+        object is touched only once, because that is a cache miss.
+        """
+        cdef Py_ssize_t i, position = 0, n = len(objects)
+        cdef bint is_dict = type(objects) is dict, are_integers = self.are_integers, is_first
+        cdef list listed = PyList_New(n) if is_dict else objects
+        cdef PyObject** items = PySequence_Fast_ITEMS(listed)
+        cdef PyObject* node_type = <PyObject*>self.node_type
+        cdef int64_t value = 0, low = self.low, high = self.high
+        if n != len(objects):  # allocating the list may have run the collector
             raise RuntimeError("the graph changed during the call")
         for i in range(-LONG_AHEAD, n):  # no Python code runs
             if i + LONG_AHEAD < n:
                 if is_dict:
-                    PyDict_Next(nodes, &position, items + i + LONG_AHEAD, NULL)
+                    PyDict_Next(objects, &position, items + i + LONG_AHEAD, NULL)
                 prefetch_node(items[i + LONG_AHEAD])
-            if i >= 0:
-                if is_dict:
-                    Py_XINCREF(items[i])
-                are_strings = are_strings and is_str(items[i])
-                are_ints = are_ints and is_int(items[i])
-                are_integers = are_integers and plain_integer(items[i], &wide)
-                are_integers = are_integers and -INT32_MAX <= wide <= INT32_MAX
-                value[i] = wide
-        self.nodes, self.has_only_strings, self.has_only_ints = taken, are_strings, are_ints
-        return values if are_integers and n else None
+            if i < 0:
+                continue
+            if is_dict:
+                Py_XINCREF(items[i])
+            if node_type != <PyObject*>items[i].ob_type:
+                is_first = node_type == <PyObject*>None
+                node_type = <PyObject*>items[i].ob_type if is_first else <PyObject*>object
+            if are_integers:
+                are_integers = plain_integer(items[i], &value) and -INT32_MAX <= value <= INT32_MAX
+                values[i], low, high = value, min(low, value), max(high, value)
+        self.are_integers, self.low, self.high = are_integers, low, high
+        self.node_type = <object>node_type
+        return listed
 
-    cdef int index_small_integers(self, values) except -1:
-        """Set up `direct`, if the integers lie close together."""
-        cdef Py_ssize_t i, n = len(values)
-        cdef int32_t* value = <int32_t*>address(values)
-        cdef int64_t least = INT32_MAX, most = -INT32_MAX
-        for i in range(n):
-            least = min(least, <int64_t>value[i])
-            most = max(most, <int64_t>value[i])
-        if most - least >= DIRECT_SPAN_PER_NODE * n:
+    cdef bint update_array(self, Py_ssize_t n_nodes, int32_t* values) except -1:
+        """Make the array span all integers seen so far, and put the rest of `nodes` into it.
+
+        Returns False, and does nothing, unless those integers lie close enough for `n_nodes` nodes.
+        `values` has the value of each of `nodes`, or is NULL.
+        """
+        cdef int64_t i, value, margin = self.span // 4  # so that growing takes linear time in all
+        if not (self.are_integers and 0 <= self.high - self.low < SPAN_PER_NODE * n_nodes):
             return False
-        self.least = least
-        self.span = most - least + 1
-        self._direct = np.full(self.span, ABSENT, np.int32)
-        self.direct = <int32_t*>address(self._direct)
-        for i in range(n):
-            self.direct[value[i] - least] = i
+        if self.low < self.least or self.high >= self.least + self.span:
+            larger = np.zeros(self.high - self.low + 1 + 2 * margin, np.int32)
+            if self.span:
+                larger[self.least - (self.low - margin):][:self.span] = self._array
+            self._array, self.array = larger, <int32_t*>address(larger)
+            self.least, self.span = self.low - margin, len(larger)
+        for i in range(self.n_in_array, len(self.nodes)):
+            value = values[i] if values else <int64_t>self.nodes[i]
+            self.array[value - self.least] = i + 1
+        self.n_in_array = len(self.nodes)
         return True
 
-    cdef int fill_table(self) except -1:
-        table = NodeTable(len(self.nodes))
-        table.index_objects(self.nodes, True)
-        if len(table) != len(self.nodes):
+    cdef int update_table(self) except -1:
+        """Put the rest of `nodes` into the table. Other threads see a new table only when full."""
+        cdef NodeTable table = NodeTable() if self.table is None else self.table
+        if table.size < len(self.nodes):
+            table.reserve(len(self.nodes) - table.size)
+            table.index_objects(self.nodes[table.size:] if table.size else self.nodes, True)
+        if table.size < len(self.nodes):
             raise RuntimeError("two nodes of the graph have become equal")
         self.table = table
-        if self.has_only_strings:
+        if self.node_type is str:
             hide_from_collector(table.objects)
         return 0
 
-    cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept:
-        """As `NodeTable.find_plain`: it runs no Python code, and returns how many it left.
+    def add(self, list objects not None):
+        """Number the items of a list that nobody changes, and append the new ones to `nodes`.
 
-        An ABSENT that it does not count is certain.
+        Returns int32 (len(objects),). After an error, the same list may be given again. No other
+        thread may use the index meanwhile, and no node may be part of a reference cycle.
+        """
+        numbers = np.empty(len(objects), np.int32)
+        cdef int32_t* out = <int32_t*>address(numbers)
+        hide_from_collector(self.nodes)
+        self.survey(objects, out)
+        if self.update_array(len(self.nodes) + len(objects), NULL):
+            self.add_by_array(objects, out)
+        else:
+            self.add_by_table(objects, out)
+        return numbers
+
+    cdef int add_by_array(self, list objects, int32_t* numbers) except -1:
+        """`numbers` comes with the objects' values, which are replaced in place."""
+        cdef Py_ssize_t i, n = len(objects)
+        cdef int32_t* entry
+        for i in range(n):
+            if i + AHEAD < n:
+                prefetch(self.array + (numbers[i + AHEAD] - self.least))
+            entry = self.array + (numbers[i] - self.least)
+            if not entry[0]:
+                self.nodes.append(objects[i])
+                entry[0] = self.n_in_array = len(self.nodes)
+            numbers[i] = entry[0] - 1
+        return 0
+
+    cdef int add_by_table(self, list objects, int32_t* numbers) except -1:
+        cdef PyObject** items = PySequence_Fast_ITEMS(objects)
+        cdef Py_ssize_t i, count, start = 0
+        self.update_table()
+        hide_from_collector(self.table.objects)
+        while start < len(objects):
+            count = min(len(objects) - start, <Py_ssize_t>LOOKUPS)
+            if self.table.find_plain(items + start, count, numbers + start):
+                self.table.index_rest(items + start, count, numbers + start, True)
+            for i in range(start, start + count):
+                if numbers[i] == len(self.nodes):
+                    self.nodes.append(<object>items[i])
+            start += count
+            PyErr_CheckSignals()
+        return 0
+
+    def first(self, Py_ssize_t count):
+        """A new list of the first `count` nodes, for an index that has grown by `add`."""
+        nodes = self.nodes[:count]
+        hide_from_collector(nodes)
+        return nodes
+
+    cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept:
+        """Look up the nodes that need no Python code to run, as `NodeTable.find_plain` does.
+
+        Returns how many are left for `find_rest`. If that is 0, each ABSENT in `out` is certain.
         """
         cdef int i, left = 0
         cdef int64_t value = 0
         cdef uint64_t offset
-        if not self.direct:
+        if not array_has_all(self):
             return self.table.find_plain(nodes, count, out)
         for i in range(count):
             out[i] = ABSENT
             if plain_integer(nodes[i], &value):
                 offset = <uint64_t>value - <uint64_t>self.least
                 if offset < <uint64_t>self.span:
-                    out[i] = self.direct[offset]
+                    out[i] = self.array[offset] - 1
             else:
                 left += 1
         return left
 
     cdef int find_rest(self, PyObject** nodes, int count, int32_t* out) except -1:
-        """As `NodeTable.index_rest`, adding nothing."""
-        if self.table is None:
-            self.fill_table()
+        """Look up the nodes that `find_plain` left. The caller must hold references to them."""
+        if self.table is None or self.table.size < len(self.nodes):
+            self.update_table()
         return self.table.index_rest(nodes, count, out, False)
 
     cdef int32_t find(self, node) except -2:
         cdef PyObject* held = <PyObject*>node
-        cdef int32_t position = ABSENT
-        if self.find_plain(&held, 1, &position):
-            self.find_rest(&held, 1, &position)
-        return position
+        cdef int32_t number = ABSENT
+        if self.find_plain(&held, 1, &number):
+            self.find_rest(&held, 1, &number)
+        return number
 
     def number(self, node):
-        """The position of a node, or ABSENT."""
+        """The number of a node, or ABSENT."""
         return self.find(node)
 
     def numbers(self, list nodes):
         """`number` for each item of a list that nobody else holds: int32 (len(nodes),)."""
         cdef Py_ssize_t i
         cdef int32_t* out
-        if not self.direct:
+        if not array_has_all(self):
             return self.table.index_objects(nodes, False)
         numbers = np.empty(len(nodes), np.int32)
         out = <int32_t*>address(numbers)

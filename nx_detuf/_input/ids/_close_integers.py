@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import MAX_NODES
-from nx_detuf._input.ids import extent, translate
+from nx_detuf._input.ids._integers import extent, translate
 
 SPAN_PER_EDGE = 4  # up to here the array is no larger than the ids
 
