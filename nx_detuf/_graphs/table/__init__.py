@@ -5,9 +5,11 @@ Nothing here touches a NetworkX graph. That is the job of `nx_detuf._graphs.defe
 
 from nx_detuf._graphs.table._attributes import Columns
 from nx_detuf._graphs.table._degrees import degrees
+from nx_detuf._graphs.table._filling import neighbour_dicts
 from nx_detuf._graphs.table._frame import frame_of
 from nx_detuf._graphs.table._growth import Growth
 from nx_detuf._graphs.table._labelling import Labelling
+from nx_detuf._graphs.table._many_dicts import zipped
 from nx_detuf._graphs.table._subgraphs import Pieces, induced
 from nx_detuf._graphs.table._table import EdgeTable, Kind, Nodes
 
@@ -22,4 +24,6 @@ __all__ = [
     "degrees",
     "frame_of",
     "induced",
+    "neighbour_dicts",
+    "zipped",
 ]

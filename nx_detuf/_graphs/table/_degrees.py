@@ -4,11 +4,10 @@ from operator import add
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_detuf._core.sorting import group_by
+from nx_detuf._core.connectivity import Adjacency
 from nx_detuf._graphs.table._picking import picked, sums
-from nx_detuf._graphs.table._table import EdgeTable, woven
+from nx_detuf._graphs.table._table import EdgeTable
 
 _MOST_EXACT = 2.0**53
 
@@ -35,16 +34,16 @@ def degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] |
     if weights.dtype == object and not all(map(_adds_quietly, values)):
         return None
 
-    def summed(owners: NDArray, rows: NDArray) -> list[Any]:
-        starts, order = group_by(owners, n)
-        return sums(picked(values, rows[order]), starts)
+    def summed(side: Adjacency, counts: Any = True) -> list[Any]:
+        """For each node, the sum over those of its entries that count."""
+        return sums(picked(values, np.where(counts, side.rows, -1), 0), side.starts)
 
-    u, v, rows = edges.u, edges.v, np.arange(len(values))
     if table.kind.directed:
-        parts = [summed(ends, rows) for ends in [u] * out + [v] * into]
-    elif not (is_loop := u == v).any():
-        parts = [summed(woven(u, v), rows.repeat(2))]
-    else:  # a loop is in its node's dict once, and is then added again
-        once = woven(np.ones_like(is_loop), ~is_loop)
-        parts = [summed(woven(u, v)[once], rows.repeat(2)[once]), summed(u[is_loop], rows[is_loop])]
+        parts = [summed(edges.adjacency(incoming)) for incoming in [False] * out + [True] * into]
+    elif not (is_loop := edges.u == edges.v).any():
+        parts = [summed(edges.adjacency())]
+    else:  # a self-loop is in its node's dict once, and NetworkX adds it again at the end
+        side = edges.adjacency()
+        is_second = is_loop[side.rows] & (side.arcs & 1 == 1)
+        parts = [summed(side, ~is_second), summed(side, is_second)]
     return parts[0] if len(parts) == 1 else list(map(add, *parts))

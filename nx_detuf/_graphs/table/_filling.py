@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.sorting import group_by
+from nx_detuf._core.connectivity import Adjacency, interleave
 from nx_detuf._graphs.table._many_dicts import grouped, zipped
-from nx_detuf._graphs.table._table import EdgeTable, Listing, woven
+from nx_detuf._graphs.table._table import EdgeTable, Listing
 
 
 def _pair_dicts(listing: Listing) -> list[dict[Any, Any]]:
@@ -19,30 +19,41 @@ def _pair_dicts(listing: Listing) -> list[dict[Any, Any]]:
     return grouped(listing.starts, listing.keys.tolist(), each, data, each)
 
 
+def neighbour_dicts(
+    adjacency: Adjacency, nodes: list[Any], places: NDArray, data: list[Any], ends: list[Any] | None
+) -> list[dict[Any, Any]]:
+    """The values of a graph's `_adj` or `_pred`: for each node, a dict of its neighbours.
+
+    Parameters
+    ----------
+    adjacency : Adjacency
+        Of n nodes and m rows.
+    nodes : list of length n
+    places : integer (m,)
+        For each row, the place of its pair of nodes in `data`; or -1, if the row repeats a pair.
+    data : list
+        For each pair, the value that the dicts of both its nodes share.
+    ends : list twice as long as `data`, or None
+        For each pair, the objects that name its u and its v. By default, those in `nodes` do.
+    """
+    at = places.take(adjacency.rows).astype(np.int64, copy=False)
+    if ends is None:
+        return grouped(adjacency.starts, nodes, adjacency.neighbours.astype(np.int64), data, at)
+    return grouped(adjacency.starts, ends, 2 * at + 1 - (adjacency.arcs & 1), data, at)
+
+
 def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
-    """The values of `_node`, `_adj` and, if it is directed, `_pred`."""
-    n, listing = len(table.nodes), table.listing()
+    """The values of `_node`, `_adj` and, if the graph is directed, `_pred`."""
+    listing, ends = table.listing(), None
     data = _pair_dicts(listing)
-    pair_at = np.full(len(table.u), -1)
-    pair_at[listing.pairs] = np.arange(len(data))
-    rows = np.flatnonzero(pair_at >= 0)  # those that add a neighbour
-    pairs, u, v = pair_at[rows], table.u[rows], table.v[rows]
-    del listing, pair_at
-    as_u: NDArray = u
-    as_v: NDArray = v
-    objects = table.nodes.objects
+    places = np.full(len(table.u), -1, np.int32)
+    places[listing.pairs] = np.arange(len(data), dtype=np.int32)
     if table.spellings:
-        objects = np.concatenate([spelt[rows] for spelt in table.spellings]).tolist()
-        as_u, as_v = np.arange(len(objects)).reshape(2, -1)
-
-    def side(owners: NDArray, others: NDArray, pairs: NDArray) -> list[dict[Any, Any]]:
-        starts, order = group_by(owners, n)
-        return grouped(starts, objects, others[order].astype(np.int64), data, pairs[order])
-
-    own = table.nodes.attributes.dicts()
-    if table.kind.directed:
-        return [own, side(u, as_v, pairs), side(v, as_u, pairs)]
-    return [own, side(woven(u, v), woven(as_v, as_u), pairs.repeat(2))]
+        ends = interleave(*(objects[listing.pairs] for objects in table.spellings)).tolist()
+    del listing
+    sides = map(table.adjacency, (False, True) if table.kind.directed else (False,))
+    neighbours = [neighbour_dicts(side, table.nodes.objects, places, data, ends) for side in sides]
+    return [table.nodes.attributes.dicts(), *neighbours]
 
 
 def dicts_of(table: EdgeTable) -> tuple[dict[Any, Any], ...]:

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from nx_detuf._core.connectivity import interleave
 from nx_detuf._graphs.components import Arcs, NodeSets, label, needs_search
 from nx_detuf._graphs.table._attributes import Columns
-from nx_detuf._graphs.table._table import EdgeTable, woven
+from nx_detuf._graphs.table._table import EdgeTable
 from nx_detuf._jobs import Options
 
 
@@ -33,6 +34,6 @@ class Labelling:
     def _arcs(self) -> Arcs:
         """Each row from both its ends. NetworkX reads successors before predecessors."""
         table = self.table
-        both = np.append if table.kind.directed else woven
+        both = np.append if table.kind.directed else interleave
         objects = both(*table.spellings[::-1]).tolist() if table.spellings else None
         return Arcs(both(table.u, table.v), both(table.v, table.u), objects)

@@ -2,11 +2,11 @@
 
 from cpython.dict cimport PyDict_SetItem
 from cpython.list cimport PyList_GET_ITEM
-from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._tuning cimport AHEAD, poll_signals
+from nx_detuf._graphs.table._picking cimport prefetch_ahead
 
 
 def records(
@@ -19,9 +19,7 @@ def records(
     cdef tuple names
     for row in range(count):
         poll_signals(row)
-        if row + 2 * AHEAD < count and starts[row + AHEAD] < len(values):
-            prefetch(PySequence_Fast_ITEMS(values) + starts[row + 2 * AHEAD])
-            prefetch(PyList_GET_ITEM(values, starts[row + AHEAD]))
+        prefetch_ahead(values, &starts[0], row, count)
         record, names = {}, forms[form[row]]
         for k in range(len(names)):
             PyDict_SetItem(record, names[k], values[starts[row] + k])
@@ -42,12 +40,10 @@ def grouped(
         items = {}
         for i in range(starts[group], starts[group + 1]):
             poll_signals(i)
-            if i + 2 * AHEAD < m:
-                prefetch(PySequence_Fast_ITEMS(keys) + key_at[i + 2 * AHEAD])
-                prefetch(PySequence_Fast_ITEMS(values) + value_at[i + 2 * AHEAD])
-                prefetch(PyList_GET_ITEM(keys, key_at[i + AHEAD]))
-                prefetch(PyList_GET_ITEM(values, value_at[i + AHEAD]))
-            PyDict_SetItem(items, keys[key_at[i]], values[value_at[i]])
+            prefetch_ahead(keys, &key_at[0], i, m)
+            prefetch_ahead(values, &value_at[0], i, m)
+            if value_at[i] >= 0:
+                PyDict_SetItem(items, keys[key_at[i]], values[value_at[i]])
         made.append(items)
     return made
 

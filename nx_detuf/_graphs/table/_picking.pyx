@@ -3,12 +3,10 @@
 from cpython.float cimport PyFloat_AS_DOUBLE
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
-from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t
 
-from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core._tuning cimport AHEAD, poll_signals
+from nx_detuf._core._tuning cimport poll_signals
 from nx_detuf._input.numbering._node_table cimport as_int64, is_int
 
 import numpy as np
@@ -17,9 +15,7 @@ import numpy as np
 cdef inline PyObject* pick(
     list objects, int64_t* places, Py_ssize_t i, Py_ssize_t count, PyObject* default
 ) noexcept:
-    if i + 2 * AHEAD < count and places[i + AHEAD] >= 0:
-        prefetch(PySequence_Fast_ITEMS(objects) + max(places[i + 2 * AHEAD], 0))
-        prefetch(PyList_GET_ITEM(objects, places[i + AHEAD]))
+    prefetch_ahead(objects, places, i, count)
     return default if places[i] < 0 else PyList_GET_ITEM(objects, places[i])
 
 
@@ -71,22 +67,30 @@ def sums(list values not None, starts):
     return found
 
 
-def edges_among(members, starts, listed, ends, ranks):
-    """The edges among some nodes, as they come if one goes through each member's list in turn.
+def edges_among(members, adjacency, bint directed, ranks):
+    """The edges among some nodes, in the order in which a loop over their neighbours meets them.
 
-    `ends`, int32, has edge i's nodes at 2 * i and 2 * i + 1. Node x has the places in `ends`
-    `listed[starts[x]:starts[x + 1]]`, both int64. An edge that is listed at both its nodes counts
-    at the earlier one. `ranks` is int32 scratch, which is -1 for every node, before and after.
+    Parameters
+    ----------
+    members : int32 (k,)
+        Distinct nodes, in the loop's order. A node's *rank* is its place here.
+    adjacency : Adjacency
+        Of the whole graph. Unless it is `directed`, an edge counts at its end of lower rank.
+    ranks : int32 (n,)
+        Scratch memory, which is -1 for every node before and after.
 
-    Returns three rows, int64: each edge's place, and the ranks of its nodes among the members.
+    Returns
+    -------
+    int64 (3, edges)
+        Each edge's value in `adjacency.arcs`, the rank of the end that it counts at, and the rank
+        of its other end.
     """
     cdef int32_t* member = <int32_t*>address(members)
-    cdef int64_t* start = <int64_t*>address(starts)
-    cdef int64_t* place = <int64_t*>address(listed)
-    cdef int32_t* end = <int32_t*>address(ends)
+    cdef int64_t* start = <int64_t*>address(adjacency.starts)
+    cdef int64_t* arc = <int64_t*>address(adjacency.arcs)
+    cdef int32_t* neighbour = <int32_t*>address(adjacency.neighbours)
     cdef int32_t* rank = <int32_t*>address(ranks)
     cdef Py_ssize_t i, entry, other, count = 0, room = 0, n = len(members)
-    cdef bint twice = len(listed) == len(ends)
     for i in range(n):
         room += start[member[i] + 1] - start[member[i]]
     found = np.empty((3, room), np.int64)
@@ -96,9 +100,9 @@ def edges_among(members, starts, listed, ends, ranks):
         rank[member[i]] = i
     for i in range(n):
         for entry in range(start[member[i]], start[member[i] + 1]):
-            other = rank[end[place[entry] ^ 1]]
-            if other >= (i + (place[entry] & 1) if twice else 0):  # a loop counts at its first end
-                out[count], out[room + count], out[2 * room + count] = place[entry], i, other
+            other = rank[neighbour[entry]]
+            if other >= (0 if directed else i + (arc[entry] & 1)):  # a loop counts at its u alone
+                out[count], out[room + count], out[2 * room + count] = arc[entry], i, other
                 count += 1
     for i in range(n):
         rank[member[i]] = -1

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from nx_detuf._core.sorting import group_by
 from nx_detuf._graphs.table._filling import values_of
 from nx_detuf._graphs.table._picking import edges_among
-from nx_detuf._graphs.table._table import EdgeTable, Nodes, woven
+from nx_detuf._graphs.table._table import EdgeTable, Nodes
 
 
 class Pieces:
@@ -41,16 +41,6 @@ class Pieces:
             yield [dict(zip(own, values[low:high], strict=False)) for values in columns]
 
 
-def _entries(table: EdgeTable) -> tuple[NDArray, NDArray, NDArray, NDArray]:
-    """What `edges_among` needs of the whole graph."""
-    if (found := table.memo.get("entries")) is None:
-        ends, n = woven(table.u, table.v), len(table.nodes)
-        starts, listed = group_by(table.u if table.kind.directed else ends, n)
-        listed <<= table.kind.directed
-        found = table.memo["entries"] = starts, listed, ends, np.full(n, -1, np.int32)
-    return found
-
-
 def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
     """`G.subgraph(shown).copy()` in NetworkX's order, or None if that needs the dicts.
 
@@ -61,7 +51,7 @@ def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
     members = nodes.index.numbers(objects)
     if not objects or members.min() < 0:
         return None
-    starts, *rest = _entries(table)
+    starts = table.adjacency().starts
     if table.kind.multi and 2 * len(shown) < (starts[members + 1] - starts[members]).max():
         return None
     if 2 * len(shown) >= len(nodes):
@@ -71,7 +61,9 @@ def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
         own = Nodes(objects, nodes.attributes.take(members))
     else:
         return None
-    places, u, v = edges_among(members, starts, *rest)
-    part = table.take(places >> 1)
-    spellings = part.spellings and (own.at(u), np.where(places & 1, *part.spellings))
+    if (scratch := table.memo.get("ranks")) is None:
+        scratch = table.memo["ranks"] = np.full(len(nodes), -1, np.int32)
+    arcs, u, v = edges_among(members, table.adjacency(), table.kind.directed, scratch)
+    part = table.take(arcs >> 1)
+    spellings = part.spellings and (own.at(u), np.where(arcs & 1, *part.spellings))
     return replace(part, nodes=own, u=u.astype(np.int32), v=v.astype(np.int32), spellings=spellings)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.connectivity import Adjacency
 from nx_detuf._core.sorting import distinct_pairs, group_by
 from nx_detuf._graphs.table._attributes import Attributes, Columns
 from nx_detuf._graphs.table._picking import picked, picked_numbers
@@ -93,6 +94,16 @@ class EdgeTable:
         own = [self.keys.tolist()] if keys and self.keys is not None else []
         return zip(*ends, *own, *more, strict=True)
 
+    def adjacency(self, incoming: bool = False) -> Adjacency:
+        """Each node's rows, in the order of `G._adj`, or if `incoming` of `G._pred`. It is cached."""
+        if (key := ("adjacency", incoming)) not in self.memo:
+            if self.kind.directed:
+                self.memo[key] = Adjacency.directed(self.u, self.v, len(self.nodes), incoming)
+            else:
+                self.memo[key] = Adjacency.undirected(self.u, self.v, len(self.nodes))
+        found: Adjacency = self.memo[key]
+        return found
+
     def _pairs(self) -> tuple[NDArray, NDArray, NDArray]:
         u, v = self.u, self.v
         if not self.kind.directed:  # an edge is listed at its earlier node
@@ -159,7 +170,3 @@ class EdgeTable:
             None if self.keys is None else self.keys[rows],
             self.spellings and (self.spellings[0][rows], self.spellings[1][rows]),
         )
-
-
-def woven(a: NDArray, b: NDArray) -> NDArray:
-    return np.stack([a, b], axis=1).ravel()
