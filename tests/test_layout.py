@@ -118,7 +118,7 @@ def test_a_breach_is_found(part, text):
 def test_the_backend_compiles_nothing_and_asks_for_the_representation_in_one_place():
     own = [path for path in SOURCES if path.parent.name == "backend"]
     assert {path.suffix for path in own} == {".py"}
-    asks = re.compile(r"\b(deferral_of|StandIn|DeferredGraph)\b")
+    asks = re.compile(r"\b(deferral_of|DictProxy|DeferredGraph)\b")
     assert [path.name for path in own if asks.search(path.read_text("utf-8"))] == [
         "_representation.py"
     ]

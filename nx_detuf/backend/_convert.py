@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf._graphs.deferred.graphs import is_worth_deferring, open_empty, with_edges
+from nx_detuf._graphs.deferred.graphs import is_worth_deferring, may_defer, with_edges
 from nx_detuf._graphs.dicts.plain import CLASSES
 from nx_detuf.backend._gate import gated
 
@@ -29,7 +29,7 @@ def new_graph(create_using: Any, rows: int | None = None) -> Any:
     G = nx.Graph if create_using is None else create_using
     if any(G is kind for kind in CLASSES):
         G = G()
-    if not open_empty(G):
+    if not may_defer(G):
         return None
     G.clear()  # as NetworkX does: an instance may have attributes
     return G

@@ -37,5 +37,5 @@ def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGr
     if issubclass(type(G), nx.Graph) and type(G._adj) is not dict:
         if (table := _table_of(G)) is not None:
             return cast("DictGraph", _module("deferred.answers").DeferredGraph(G, n_jobs, table))
-        _module("deferred.graphs").settle(G)  # a view of a deferred graph, perhaps
+        _module("deferred.graphs").fill_graph(G)  # a view of a deferred graph, perhaps
     return cast("DictGraph", _module("dicts.answers").DictGraph(G, n_jobs))

@@ -21,7 +21,7 @@ class Adjacency(NamedTuple):
     """
 
     starts: NDArray[np.int64]  # (n + 1,)
-    # For each entry, its edge as its node sees it: 2 * row from u[row], and 2 * row + 1 from v[row].
+    # For each entry: 2 * row if its node is u[row], and 2 * row + 1 if it is v[row].
     arcs: NDArray[np.int64]
     neighbours: NDArray[np.int32]  # for each entry, the edge's other end
 

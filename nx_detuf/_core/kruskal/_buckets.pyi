@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.rules._rules import Rules
+from nx_detuf._core.rules import Rules
 from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import Forest
 

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.threads._team import Team
+from nx_detuf._core.threads import Team
 
 MAX_NODES: int
 MAX_EDGES: int

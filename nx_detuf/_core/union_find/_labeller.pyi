@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.threads._team import Team
+from nx_detuf._core.threads import Team
 
 class Labeller:
     def __init__(self, n_nodes: int, team: Team) -> None: ...

@@ -3,7 +3,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.threads._team import Team
+from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find._forest import Forest
 
 class Counts(NamedTuple):

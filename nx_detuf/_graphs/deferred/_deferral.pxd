@@ -1,6 +1,6 @@
 from cpython.object cimport PyObject
 
-from nx_detuf._graphs.deferred._log cimport Data, Log
+from nx_detuf._graphs.deferred._log cimport Attributes, Log
 
 
 cdef extern from "Python.h":
@@ -19,32 +19,51 @@ cdef extern from "Python.h":
     object referent "detuf_referent"(object reference)  # `reference()`, for each `add_edge`
 
 
+cdef enum State:  # the package's docstring has the diagram
+    OPENING
+    IDLE
+    BUSY
+    FILLING  # in this state and the later ones, only the dicts can answer
+    CONTENDED
+    FILLED
+
+
 cdef class Deferral:
-    cdef readonly object kind
-    cdef readonly tuple dicts
-    cdef Log log
-    cdef object graph, retire, graph_attributes
-    cdef PyObject* namespace
-    cdef Py_ssize_t checked, spent, log_rows
-    cdef bint directed, multi, busy, is_adopted
-    cdef int filling
-    cdef unsigned int version  # of `kind`, when that was last found unpatched
-    cdef set watchers
+    cdef State state
+    cdef Log log  # None once FILLED
+    cdef readonly tuple dicts  # None until then
+    cdef readonly object graph_class
+    cdef bint directed, multi
+    cdef object graph  # a weak reference
+    cdef PyObject* namespace  # the graph's `__dict__`, borrowed; NULL once that is ordinary or gone
+    cdef object graph_attributes  # `G.graph`, kept for whoever outlives the namespace
+    # Two functions from the modules above this one, which it cannot import.
+    cdef object make_ordinary, graph_of_table
+    cdef set cursors  # of the open iterators, which are called when the graph is filled
     cdef dict locks
+    cdef Py_ssize_t log_rows  # a log is flushed at this length
+    cdef Py_ssize_t rows_processed  # by all the tables and counts so far: the cost of deferring
+    # The class's version and the namespace's size, when each was last found free of patches.
+    cdef unsigned int version
+    cdef Py_ssize_t checked_size
 
     cdef object lock(self)
-    cdef Log free_log(self)
-    cdef bint digest(self, bint whole) except -1
-    cdef Log caught_up(self)
+    cdef Log idle_log(self)
+    cdef bint end_step(self) noexcept
+    cdef bint flush(self, bint whole) except -1
+    cdef Log numbered_log(self)
     cdef Py_ssize_t count_nodes(self) except -2
     cdef Py_ssize_t number(self, node) except -3
-    cdef object add(self, bint is_node, u, v, key, Data data, bint wants_key)
-    cdef add_indexed(self, Log log, bint is_node, u, v, key, int form, Data data, bint heavy)
-    cdef Log with_room(self)
+    cdef object add(self, bint is_node, u, v, key, Attributes data, bint wants_key)
+    cdef add_numbered(
+        self, Log log, bint is_node, u, v, key, int schema, Attributes data, bint is_large
+    )
+    cdef Log log_with_room(self)
     cdef bint is_empty(self) noexcept
-    cdef bint watch_log(self, Log log, watcher) except -1
+    cdef bint watch(self, Log log, Py_ssize_t n_rows, cursor) except -1
+    cdef int unwatch(self, cursor) except -1
     cpdef tuple fill(self)
     cdef int build(self) except -1
 
 
-cdef Deferral new_deferral(G, bint directed, bint multi, retire)
+cdef Deferral new_deferral(G, bint directed, bint multi, make_ordinary, graph_of_table)

@@ -1,15 +1,15 @@
-"""What a deferred graph holds: a log, and the table before it; or else, for good, its dicts.
+"""The data of a deferred graph, and its changes of state. The package's docstring has the diagram.
 
-The whole state is one `log`, which only grows, and which each step replaces by one assignment when
-it has finished. So an error loses nothing. A step that can run Python code is `busy` meanwhile.
-Another thread waits for a long step. Whoever still finds it busy, such as a signal handler, fills
-the dicts, which needs nothing that a step changes.
+Until the graph is filled, all its data hangs on `Deferral.log`. A log only grows, by whole rows,
+and a flush replaces it by one assignment at the very end. So an error at any point loses nothing.
 """
 
 cimport cython
 from cpython.weakref cimport PyWeakref_NewRef
 
-from nx_detuf._graphs.deferred._log cimport LIGHT_BYTES, is_light, new_log, pairs_of, weight_of
+from nx_detuf._graphs.deferred._log cimport (
+    SMALL_BYTES, is_small_value, is_table, new_log, pairs_of, size_in_bytes,
+)
 from nx_detuf._graphs.guard._objections cimport objection
 
 import os
@@ -17,92 +17,105 @@ import threading
 
 from nx_detuf._graphs.dicts.plain import collector_paused
 
-MIN_ROWS = 1000  # with fewer, NetworkX has built the graph before a table is made and filled
-MOST_ROWS = 2**30 - 1  # each of which may bring two nodes
-LOG_ROWS = 1 << 14  # they are numbered together, while their objects are still in the cache
+MIN_ROWS = 1000  # with fewer rows, building the dicts at once is quicker than making a table
+MOST_ROWS = 2**30 - 1  # each row may bring two nodes, and their numbers must fit 31 bits
+LOG_ROWS = 1 << 14  # a log is flushed at this length, while its objects are still in the cache
 
 cdef enum:
-    LOG_BYTES = 1 << 22  # of large nodes and keys, which NetworkX frees when it has equal ones
+    LOG_BYTES = 1 << 22  # or when its large nodes and keys take this many bytes
     # Filling the dicts takes about as long as making this many tables and asking each something.
     TABLES_PER_FILLING = 16
-    ENDS_BY_DICT = 4096  # beyond that, a question has the log numbered by the quicker table
+    ENDS_BY_DICT = 4096  # to number more nodes than this, a flush is quicker than a dict
 
 
-cdef Deferral new_deferral(G, bint directed, bint multi, retire):
+cdef Deferral new_deferral(G, bint directed, bint multi, make_ordinary, graph_of_table):
     cdef Deferral self = Deferral.__new__(Deferral)
-    self.kind, self.graph, self.retire = type(G), PyWeakref_NewRef(G, None), retire
+    self.state, self.graph_class, self.graph = OPENING, type(G), PyWeakref_NewRef(G, None)
+    self.make_ordinary, self.graph_of_table = make_ordinary, graph_of_table
     self.directed, self.multi, self.log = directed, multi, new_log(directed, multi)
-    self.checked, self.log_rows = -1, LOG_ROWS
+    self.checked_size, self.log_rows = -1, LOG_ROWS
     return self
 
 
 cdef inline Py_ssize_t size_of(Log log) noexcept:
-    return max(log.rows_held, log.n_held) + len(log.codes)
-
-
-cdef inline bint is_table(Log log) except -1:
-    return not log.codes and log.held is not None and not log.held.batches
+    """About how many rows or nodes the whole graph has, whichever is more."""
+    return max(log.n_earlier_rows, log.n_earlier_nodes) + len(log.codes)
 
 
 @cython.final
 cdef class Deferral:
-    """The stand-ins and shadows of one graph share it. It refers to the graph only weakly."""
+    """The proxies and overrides of one graph share it. It refers to the graph only weakly."""
 
     cdef object lock(self):
+        """The lock that a long step holds: a flush, or the filling of a large graph."""
         if self.locks is None:
-            self.locks = {}  # by process, since a fork can copy a lock that is held
+            self.locks = {}  # by process, since a fork can copy a lock that is earlier
         return self.locks.setdefault(os.getpid(), threading.RLock())
 
-    cdef Log free_log(self):
-        """The log, or None if the caller must turn to the dicts."""
-        if self.busy or self.filling:
+    cdef Log idle_log(self):
+        """Wait for any long step, and return the log; or None if the caller must fill the graph."""
+        if IDLE < self.state < FILLED:
             with self.lock():
                 pass
-        return None if self.busy or self.filling else self.log
+        return self.log if self.state == IDLE else None
 
-    cdef bint digest(self, bint whole) except -1:
-        """Number the log's rows; and if `whole`, make one table of all. False if that cannot be."""
+    cdef bint end_step(self) noexcept:
+        """Go from BUSY to IDLE. False if a fill has begun meanwhile, which voids the step."""
+        if self.state == BUSY:
+            self.state = IDLE
+        return self.state == IDLE
+
+    cdef bint flush(self, bint whole) except -1:
+        """Number the log's rows, and start an empty log. With `whole`, join all rows into one
+        table.
+
+        Returns False if that cannot be done, and the caller must then fill the graph.
+        """
         if objection("deferring"):
             return False
         from nx_detuf._graphs.table import Growth
 
         cdef Log log, following
+        cdef bint is_valid = False
         with self.lock():
-            log = self.free_log()
+            log = self.idle_log()
             if log is None or size_of(log) > MOST_ROWS:
                 return False
-            self.busy = True
+            self.state = BUSY
             try:
-                held = log.held or Growth.empty(self.directed, self.multi)
+                earlier = log.earlier or Growth.empty(self.directed, self.multi)
                 if log.codes:
-                    held = held.after(log.ends, log.codes, log.forms, log.values, log.keys)
-                if whole and held.batches:
-                    self.spent += len(held.base.u) + len(held.base.nodes)
-                    held = held.joined()
-                following = log.following(held)
+                    earlier = earlier.after(log.ends, log.codes, log.schemas, log.values, log.keys)
+                if whole and earlier.batches:
+                    self.rows_processed += len(earlier.base.u) + len(earlier.base.nodes)
+                    earlier = earlier.joined()
+                following = log.following(earlier)
             finally:
-                self.busy = False
-            if self.filling or self.log is not log:
-                return False
-            self.log = following
-        return True
+                is_valid = self.end_step()
+            if is_valid:
+                self.log = following
+        return is_valid
 
     def table(self):
-        """The graph as a table. Where the dicts are the quicker way, it fills them instead."""
-        cdef Log log = None if objection("deferring") else self.free_log()
+        """Return the whole graph as an `EdgeTable`; or fill the graph and return None.
+
+        It fills a small graph, and one whose tables have already cost as much as filling would.
+        """
+        cdef Log log = None if objection("deferring") else self.idle_log()
         if log is not None and not is_table(log):
-            if size_of(log) >= max(MIN_ROWS, 1) and self.spent <= TABLES_PER_FILLING * size_of(log):
-                self.digest(True)
-            log = self.free_log()
+            size = size_of(log)
+            if size >= max(MIN_ROWS, 1) and self.rows_processed <= TABLES_PER_FILLING * size:
+                self.flush(True)
+            log = self.idle_log()
             if log is not None and is_table(log):
-                log.pairs = None  # it is large, and the graph may well be complete
+                log.pair_keys = None  # it takes much memory, and perhaps no edge will follow
         if log is not None and is_table(log):
-            return log.held.base
+            return log.earlier.base
         self.fill()
         return None
 
     def start_from(self, table):
-        """Make an empty graph that of a table. False if it is no longer empty."""
+        """Give an empty graph the contents of a table. Returns False if it is no longer empty."""
         from nx_detuf._graphs.table import Growth
 
         following = new_log(self.directed, self.multi).following(Growth.of(table))
@@ -112,145 +125,160 @@ cdef class Deferral:
         return True
 
     cdef bint is_empty(self) noexcept:
-        if self.log is None or self.busy or self.filling or (self.watchers and len(self.watchers)):
-            return False
-        return size_of(self.log) == 0
+        """Whether the graph has no node, and nobody is using it or iterating over it."""
+        return self.state == IDLE and not (self.cursors and len(self.cursors) or size_of(self.log))
 
     def is_small(self):
+        """Whether the graph is unfilled, and too small for a table to pay."""
         return self.log is not None and size_of(self.log) < max(MIN_ROWS, 1)
 
     def count_edges(self):
-        """Or None, if the graph now has its dicts."""
+        """Return the number of edges; or fill the graph and return None."""
         cdef Log log = None if objection("deferring") else self.log
-        if log is not None and log.held is None and len(log.codes) < max(MIN_ROWS, 1):
-            if self.spent <= TABLES_PER_FILLING * len(log.codes):  # it may yet become large
-                self.spent += len(log.codes)
+        if log is not None and log.earlier is None and len(log.codes) < max(MIN_ROWS, 1):
+            if self.rows_processed <= TABLES_PER_FILLING * len(log.codes):  # so it stays deferred
+                self.rows_processed += len(log.codes)
                 return log.replay(({}, {}, {}) if self.directed else ({}, {}))
         table = self.table()
         return None if table is None else len(table.counted().u)
 
-    cdef Log caught_up(self):
-        """`free_log`, with all its nodes numbered."""
-        cdef Log log = self.free_log()
-        if log is not None and log.held is not None and len(log.ends) - log.seen > ENDS_BY_DICT:
-            log = self.free_log() if self.digest(False) else None
-        if log is None or (log.fresh is not None and log.seen == len(log.ends)):
+    cdef Log numbered_log(self):
+        """As `idle_log`, but every node in the log has been given its number."""
+        cdef Log log = self.idle_log()
+        if log is not None and log.earlier and len(log.ends) - log.n_numbered > ENDS_BY_DICT:
+            log = self.idle_log() if self.flush(False) else None
+        if log is None or (log.new_nodes is not None and log.n_numbered == len(log.ends)):
             return log
-        self.busy = True
+        self.state = BUSY
         try:
             log.catch_up()
         finally:
-            self.busy = False
-        return log if self.log is log else None
+            self.end_step()
+        return log if self.state == IDLE else None
 
     cdef Py_ssize_t count_nodes(self) except -2:
-        """Or -1, if the dicts must tell."""
-        cdef Log log = self.caught_up()
-        return -1 if log is None else log.n_held + len(log.fresh)
+        """Return the number of nodes, or -1 if the caller must fill the graph and count there."""
+        cdef Log log = self.numbered_log()
+        return -1 if log is None else log.n_earlier_nodes + len(log.new_nodes)
 
     cdef Py_ssize_t number(self, node) except -3:
-        """The node's place in the graph, or -1; or -2, if the dicts must tell."""
-        cdef Log log = self.caught_up()
+        """Return a node's position among the graph's nodes, or -1 if it is not one of them.
+
+        -2 means that the caller must fill the graph and look there.
+        """
+        cdef Log log = self.numbered_log()
         if log is None:
             return -2
-        self.busy = True
+        self.state = BUSY
         try:
             number = log.number(node, False)
         finally:
-            self.busy = False
-        return number if self.log is log else -2
+            self.end_step()
+        return number if self.state == IDLE else -2
 
-    cdef Log with_room(self):
-        """`free_log`, with room for another row.
+    cdef Log log_with_room(self):
+        """As `idle_log`, but a log that is full is flushed first.
 
-        Numbering the rows frees a node's repeated objects, unless the table must keep them all.
+        A flush frees the repeated objects that name one node, as NetworkX would have. Where the
+        table must keep them all and they are large, this returns None.
         """
-        cdef Log log = self.free_log()
+        cdef Log log = self.idle_log()
         if log is not None and (len(log.codes) >= self.log_rows or log.n_bytes > LOG_BYTES):
-            log = self.free_log() if self.digest(False) else None
+            log = self.idle_log() if self.flush(False) else None
         return log if log is None or log.n_bytes <= LOG_BYTES else None
 
-    cdef object add(self, bint is_node, u, v, key, Data data, bint wants_key):
-        """Log a row, and return its key. NotImplemented leaves the row to NetworkX's own method."""
-        cdef bint heavy = False, is_multi = self.multi and not is_node
-        cdef Py_ssize_t k, of_u = weight_of(u), of_v = weight_of(v)
-        cdef Py_ssize_t of_key = 0 if key is None else weight_of(key)
+    cdef object add(self, bint is_node, u, v, key, Attributes data, bint wants_key):
+        """Log an edge (u, v), or if `is_node` the node u, which is then passed as v too.
+
+        Returns the edge's key. A multigraph works out a missing key only if the caller `wants_key`,
+        or if some edge has brought its own. NotImplemented means that nothing was logged: the
+        caller must fill the graph and use NetworkX's method.
+        """
+        cdef bint is_large = False, is_multi = self.multi and not is_node
+        cdef Py_ssize_t k, of_u = size_in_bytes(u), of_v = size_in_bytes(v)
+        cdef Py_ssize_t of_key = 0 if key is None else size_in_bytes(key)
         if min(of_u, of_v, of_key) < 0:
             return NotImplemented
         for k in range(data.count):
-            heavy = heavy or not is_light(<object>data.values[k])
-        cdef Log log = self.with_room()
+            is_large = is_large or not is_small_value(<object>data.values[k])
+        cdef Log log = self.log_with_room()
         if log is None:
             return NotImplemented
-        if max(of_u, of_v, of_key) > LIGHT_BYTES:
+        if max(of_u, of_v, of_key) > SMALL_BYTES:
             log.n_bytes += of_u + of_v + of_key
-        if is_multi and key is None and log.pairs is None and (wants_key or log.is_keyed):
+        if is_multi and key is None and log.pair_keys is None and (wants_key or log.is_keyed):
             table = self.table() if log.has_edges else None
             pairs = {} if table is None else pairs_of(log, table)
-            log = self.free_log()
-            if log is None or (log.has_edges and not (is_table(log) and log.held.base is table)):
+            log = self.idle_log()
+            if log is None or (log.has_edges and not (is_table(log) and log.earlier.base is table)):
                 return NotImplemented
-            log.pairs = pairs
-        cdef int form = log.form_of(is_node, data)
-        # An open iterator must see the change as NetworkX's would, and only the dicts can show it.
-        if form < 0 or self.watchers or self.busy or self.filling or self.log is not log:
+            log.pair_keys = pairs
+        cdef int schema = log.schema_of(is_node, data)
+        # With a cursor, an iterator is open. It must see the change as NetworkX's would.
+        if schema < 0 or self.cursors or self.state != IDLE or self.log is not log:
             return NotImplemented
-        if heavy or (data.count and log.guarded) or (is_multi and log.pairs is not None):
-            return self.add_indexed(log, is_node, u, v, key, form, data, heavy)
+        if is_large or (data.count and log.with_large) or (is_multi and log.pair_keys is not None):
+            return self.add_numbered(log, is_node, u, v, key, schema, data, is_large)
         if is_multi and key is None and (wants_key or log.is_keyed):
-            return NotImplemented  # another thread has dropped the pairs
-        log.append(is_node, u, v, key, form, data)
+            return NotImplemented  # another thread has dropped `pair_keys`
+        log.append(is_node, u, v, key, schema, data)
         return key
 
-    cdef add_indexed(self, Log log, bint is_node, u, v, key, int form, Data data, bint heavy):
+    cdef add_numbered(
+        self, Log log, bint is_node, u, v, key, int schema, Attributes data, bint is_large
+    ):
+        """The slow end of `add`, for a row that depends on earlier rows of the same node or pair.
+
+        Either it needs a key, or it may overwrite a large value.
+        """
         cdef bint is_multi = self.multi and not is_node, is_done = False
-        self.busy = True
+        self.state = BUSY
         try:
-            place = log.place_of(is_node, u, v)
-            if data.count and log.guarded and not (is_multi and key is None):
-                if place in log.guarded:  # NetworkX may free a value now, which a log would keep
+            target = log.target_of(is_node, u, v)
+            if data.count and log.with_large and not (is_multi and key is None):
+                if target in log.with_large:  # NetworkX may free that value now, but we would not
                     return NotImplemented
-            if heavy:
-                log.guarded = log.guarded or set()
-                log.guarded.add(place)
-            found = log.take_key(place, key) if is_multi and log.pairs is not None else key
-            if self.filling or self.log is not log:
+            if is_large:
+                log.with_large = log.with_large or set()
+                log.with_large.add(target)
+            found = log.take_key(target, key) if is_multi and log.pair_keys is not None else key
+            if self.state != BUSY:
                 return NotImplemented
-            log.append(is_node, u, v, found if log.is_keyed and key is None else key, form, data)
-            log.seen, is_done = len(log.ends), True
+            log.append(is_node, u, v, found if log.is_keyed and key is None else key, schema, data)
+            log.n_numbered, is_done = len(log.ends), True
             return found if key is None else key
         finally:
             if not is_done:
-                log.fresh = log.pairs = None
-            self.busy = False
+                log.new_nodes = log.pair_keys = None
+            self.end_step()
 
-    def watch(self, table, watcher):
-        """Have `watcher` shown the dicts before anyone can change them. Until `unwatch`, the graph
-        stays that of this table, or gets its dicts. False if it is too late for that.
+    cdef bint watch(self, Log log, Py_ssize_t n_rows, cursor) except -1:
+        """Have `cursor(dicts)` called when the graph is filled, before anyone can change the dicts.
+
+        Until `unwatch`, any addition fills the graph. Returns False, and does nothing, if the graph
+        has already moved on from the first `n_rows` rows of `log`.
         """
-        cdef Log log = self.free_log()
-        if log is None or not is_table(log) or log.held.base is not table:
+        if self.cursors is None:
+            cursors = set()  # which may run the collector, and so another thread
+            self.cursors = self.cursors or cursors
+        if self.state != IDLE or self.log is not log or len(log.codes) != n_rows:
             return False
-        return not log.codes and self.watch_log(log, watcher)
-
-    cdef bint watch_log(self, Log log, watcher) except -1:
-        cdef Py_ssize_t rows = len(log.codes)
-        if self.watchers is None:
-            watchers = set()
-            self.watchers = self.watchers or watchers
-        if self.busy or self.filling or self.log is not log or len(log.codes) != rows:
-            return False
-        self.watchers.add(watcher)
+        self.cursors.add(cursor)
         return True
 
-    def unwatch(self, watcher):
-        if self.watchers is not None:
-            self.watchers.discard(watcher)
+    cdef int unwatch(self, cursor) except -1:
+        if self.cursors is not None:
+            self.cursors.discard(cursor)
+        return 0
+
+    def graph_from(self, table):
+        """A new graph of this one's class with a table's contents, or None if it cannot defer."""
+        return self.graph_of_table(self.graph_class, table)
 
     cpdef tuple fill(self):
-        """The graph's `_node`, `_adj` and, if it is directed, `_pred`."""
-        if self.dicts is None:
-            if self.log.held is None:
+        """Fill the graph if need be, and return its `_node`, `_adj` and, if directed, `_pred`."""
+        if self.state != FILLED:
+            if self.log.earlier is None:
                 self.build()
             else:
                 with self.lock(), collector_paused():
@@ -258,25 +286,29 @@ cdef class Deferral:
         return self.dicts
 
     cdef int build(self) except -1:
+        """Build the dicts, hand them to the open iterators, and make the graph an ordinary one."""
         cdef Log log = self.log
         cdef tuple dicts
-        if log is None:
+        cdef State before = self.state
+        if before == FILLED:
             return 0
-        self.filling += 1
+        self.state = FILLING if before <= IDLE else CONTENDED
         try:
-            if log.held is None:
+            if log.earlier is None:
                 dicts = ({}, {}, {}) if self.directed else ({}, {})
             else:
-                dicts = log.held.dicts()  # with no import, which would fail at shutdown
+                dicts = log.earlier.dicts()  # with no import, which would fail at shutdown
             log.replay(dicts)
-            if self.watchers:
-                for watcher in list(self.watchers):
-                    if self.dicts is None:
-                        watcher(dicts)
-        finally:
-            self.filling -= 1
-        if self.dicts is None:  # or a signal handler has filled the graph meanwhile
-            self.dicts, self.log = dicts, None
+            if self.cursors:
+                for cursor in list(self.cursors):
+                    if self.state != FILLED:
+                        cursor(dicts)
+        except BaseException:
+            if self.state == FILLING:
+                self.state = before
+            raise
+        if self.state != FILLED:  # or a signal handler has filled the graph meanwhile
+            self.dicts, self.log, self.state = dicts, None, FILLED
             if self.namespace:
-                self.retire(<object>self.namespace)
+                self.make_ordinary(<object>self.namespace)
         return 0

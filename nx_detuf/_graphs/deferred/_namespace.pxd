@@ -9,24 +9,23 @@ cdef extern from "Python.h":
     int PyObject_GenericSetDict(object holder, object value, void* context) except -1
 
 
-cdef class Shadow:
+cdef class Override:
     pass
 
 
-cdef class Holder:
-    cdef PyObject* namespace  # borrowed; NULL once it has ended
+cdef class NamespaceRef:
+    cdef PyObject* namespace  # borrowed; NULL once it is ordinary or gone
 
 
 cdef class Namespace(dict):
-    cdef object graph
-    cdef Deferral deferral
-    cdef Holder holder
-    cdef bint is_open
+    cdef object graph  # a weak reference
+    cdef Deferral deferral  # None for a subgraph view
+    cdef NamespaceRef reference
 
     cdef bint is_shared(self) except -1
 
 
 cdef Namespace take_over(G, Deferral deferral)
-cdef int put_shadow(Namespace attributes, str name, shadow) except -1
+cdef int put_override(Namespace attributes, str name, override) except -1
 cdef int watch_cache(Namespace attributes) except -1
-cpdef retire(attributes)
+cpdef make_ordinary(attributes)

@@ -1,6 +1,6 @@
-"""A deferred graph's `__dict__`, and making it a plain one again.
+"""The `__dict__` of a deferred graph, and how it becomes an ordinary dict again.
 
-It becomes a plain dict in place, so that whoever holds it still holds the graph's own.
+That happens in place, so that whoever holds a reference to it still holds the graph's own.
 """
 
 cimport cython
@@ -10,8 +10,8 @@ from cpython.dict cimport (
 from cpython.object cimport PyObject
 from cpython.weakref cimport PyWeakref_NewRef
 
-from nx_detuf._graphs.deferred._deferral cimport referent
-from nx_detuf._graphs.deferred._proxies cimport StandIn
+from nx_detuf._graphs.deferred._deferral cimport OPENING, referent
+from nx_detuf._graphs.deferred._proxies cimport DictProxy
 
 from nx_detuf._graphs.deferred._views import adopt, set_class
 
@@ -25,22 +25,23 @@ cdef extern from "Python.h":
 cdef frozenset VIEW_MODULES = frozenset(
     ["networkx.classes.coreviews", "networkx.classes.reportviews"]
 )
-cdef tuple VIEW_PLACES = ("_atlas", "_nodes", "_adjdict", "_succ", "_pred")
-cdef dict GRAPH_PLACES = {"_node": 0, "_adj": 1, "_succ": 1, "_pred": 2}
-cdef frozenset MERE_MAPPINGS = frozenset(["adj", "succ", "pred", "nodes"])
-cdef dict places_of_views = {}
+cdef tuple VIEW_FIELDS = ("_atlas", "_nodes", "_adjdict", "_succ", "_pred")
+cdef dict DICT_POSITIONS = {"_node": 0, "_adj": 1, "_succ": 1, "_pred": 2}
+cdef frozenset MAPPING_VIEWS = frozenset(["adj", "succ", "pred", "nodes"])
+cdef dict fields_of_views = {}
 
 
-cdef class Shadow:
-    """A method that is set on a graph itself, for as long as the graph is deferred."""
+cdef class Override:
+    """The base of the methods that are set on a graph itself, for as long as it is deferred."""
 
 
 @cython.final
 cdef class Cache(dict):
-    """A deferred graph's `__networkx_cache__`, and the dict of backends in it.
+    """A deferred graph's `__networkx_cache__`, or with `is_inner` the dict of backends in that.
 
-    The dispatcher makes a backend's entry just before that backend converts the graph. Another
-    backend must find the dicts, since it may read anything else in another way.
+    The dispatcher makes a backend's entry here just before that backend converts the graph. For
+    another backend, that is our cue to fill the graph, since its compiled code may accept nothing
+    but true dicts.
     """
 
     cdef Deferral deferral
@@ -66,6 +67,7 @@ cdef Cache new_cache(dict items, Deferral deferral, bint is_inner):
 
 
 cdef int watch_cache(Namespace attributes) except -1:
+    """Replace a graph's `__networkx_cache__` by a `Cache`, unless something else refers to it."""
     cdef PyObject* cache = PyDict_GetItem(attributes, "__networkx_cache__")
     if cache != NULL and Py_REFCNT(cache) == 1 and type(<object>cache) is dict:
         ours = new_cache(<dict>cache, attributes.deferral, False)
@@ -78,51 +80,55 @@ cdef inline bint is_view(value) except -1:
     return type(module) is str and module in VIEW_MODULES
 
 
-cdef settled(value):
-    """The dict of a stand-in. A view of NetworkX's has its stand-ins and its class replaced."""
+cdef without_proxies(value):
+    """Return what an ordinary graph would have in place of this attribute.
+
+    For a proxy, that is its dict. One of NetworkX's views is changed in place: it gets dicts for
+    its proxies, and its own class back.
+    """
     kind = type(value)
-    if kind is StandIn:
-        return (<StandIn>value).real()
+    if kind is DictProxy:
+        return (<DictProxy>value).filled()
     if kind is Cache:
-        return {key: settled(x) if type(x) is Cache else x for key, x in PyDict_Items(value)}
+        return {k: without_proxies(x) if type(x) is Cache else x for k, x in PyDict_Items(value)}
     if not is_view(value):
         return value
-    places = places_of_views.get(kind)
-    if places is None:
-        places = places_of_views[kind] = [name for name in VIEW_PLACES if hasattr(value, name)]
-    for name in <list>places:
+    fields = fields_of_views.get(kind)
+    if fields is None:
+        fields = fields_of_views[kind] = [name for name in VIEW_FIELDS if hasattr(value, name)]
+    for name in <list>fields:
         held = getattr(value, name, None)
-        real = settled(held)
-        if real is not held:
-            setattr(value, name, real)
+        plain = without_proxies(held)
+        if plain is not held:
+            setattr(value, name, plain)
             if name == "_adjdict" and getattr(value, "_nbunch", None) is None:
-                value._nodes_nbrs = real.items
+                value._nodes_nbrs = plain.items
     if type(value) is not value.__class__:
         set_class(value, value.__class__)
     return value
 
 
-cdef int settle_values(attributes) except -1:
-    """Replace the stand-ins among an object's attributes, and those in its cached views."""
+cdef int remove_proxies(attributes) except -1:
+    """Apply `without_proxies` to each value of an object's `__dict__`."""
     cdef Py_ssize_t position = 0
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
     # NetworkX's own setters would delete the cached views, under anyone who is going through these.
     cdef list others = []
     while PyDict_Next(attributes, &position, &name, &value):
-        if type(<object>value) is not dict and not isinstance(<object>value, Shadow):
+        if type(<object>value) is not dict and not isinstance(<object>value, Override):
             others.append(<object>name)
             others.append(<object>value)
     for position in range(0, len(others), 2):
-        real = settled(others[position + 1])
-        if real is not others[position + 1]:
+        plain = without_proxies(others[position + 1])
+        if plain is not others[position + 1]:
             if dict.get(attributes, others[position]) is others[position + 1]:
-                PyDict_SetItem(attributes, others[position], real)
+                PyDict_SetItem(attributes, others[position], plain)
     return 0
 
 
-cpdef retire(attributes):
-    """Leave nothing of ours in an object's `__dict__`, and return it. That fills its graph."""
+cpdef make_ordinary(attributes):
+    """Fill an object's graph, remove everything of ours from its `__dict__`, and return that."""
     cdef Py_ssize_t position = 0
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
@@ -130,31 +136,31 @@ cpdef retire(attributes):
     cdef Deferral deferral = None if ours is None else ours.deferral  # held, since filling drops it
     if deferral is not None:
         deferral.fill()
-        if type(attributes) is not Namespace:  # the filling has retired it
+        if type(attributes) is not Namespace:  # filling has done the rest
             return attributes
-    settle_values(attributes)
+    remove_proxies(attributes)
     cdef dict plain = {}
     _freed_later = ours is not None and PyDict_Items(ours)  # freeing could run Python code
     if type(attributes) is not Namespace:
         return attributes
     # No Python code runs from here on, so no thread's new attribute is lost.
     while PyDict_Next(attributes, &position, &name, &value):
-        if not isinstance(<object>value, Shadow):
+        if not isinstance(<object>value, Override):
             key = <object>name
-            plain[(<ShadowName>key).name if type(key) is ShadowName else key] = <object>value
+            plain[(<OverrideKey>key).name if type(key) is OverrideKey else key] = <object>value
     forget(ours)
-    ours.graph = ours.deferral = ours.holder = None
+    ours.graph = ours.deferral = ours.reference = None
     make_plain(attributes)
-    PyDict_Clear(attributes)  # attributes are quick only in a dict that has had none but strings
+    PyDict_Clear(attributes)  # CPython finds attributes quickly only if all keys ever were strings
     PyDict_Update(attributes, plain)
     return attributes
 
 
 cdef int forget(Namespace attributes) except -1:
-    """End the borrowed references to a namespace."""
+    """Clear the borrowed pointers to a namespace that is about to be freed or made ordinary."""
     cdef Deferral deferral = attributes.deferral
-    if attributes.holder is not None:
-        attributes.holder.namespace = NULL
+    if attributes.reference is not None:
+        attributes.reference.namespace = NULL
     if deferral is not None and deferral.namespace == <PyObject*>attributes:
         deferral.namespace = NULL
         deferral.graph_attributes = dict.get(attributes, "graph")
@@ -162,10 +168,10 @@ cdef int forget(Namespace attributes) except -1:
 
 
 cdef Namespace take_over(G, Deferral deferral):
-    """Give G a namespace with the attributes that it has."""
+    """Replace G's `__dict__` by a `Namespace` with the same items. A view passes no deferral."""
     cdef Namespace self = Namespace.__new__(Namespace)
-    self.graph, self.holder = PyWeakref_NewRef(G, None), Holder.__new__(Holder)
-    self.holder.namespace = <PyObject*>self
+    self.graph, self.reference = PyWeakref_NewRef(G, None), NamespaceRef.__new__(NamespaceRef)
+    self.reference.namespace = <PyObject*>self
     dict.update(self, PyObject_GenericGetDict(G, NULL))
     if deferral is not None:
         self.deferral, deferral.namespace = deferral, <PyObject*>self
@@ -174,22 +180,22 @@ cdef Namespace take_over(G, Deferral deferral):
 
 
 @cython.final
-cdef class Holder:
-    """Lets the keys of a namespace find it, without keeping it alive."""
+cdef class NamespaceRef:
+    """A weak pointer to a namespace, which the keys of its overrides share."""
 
 
 @cython.final
 @cython.no_gc
-cdef class ShadowName:
-    """The key of a shadow. It equals the method's name, unless the namespace is shared.
+cdef class OverrideKey:
+    """The key of an override. It equals the method's name, unless the namespace is shared.
 
-    After `H.__dict__ = G.__dict__`, `H.add_edge` would find G's shadow, which cannot tell for whom
-    it is called. The comparison of keys is the one moment at which we can step in: the namespace
-    retires, and the look-up goes on to H's class.
+    After `H.__dict__ = G.__dict__`, `H.add_edge` would find G's override, which cannot tell for
+    which object it is called. The comparison of keys is the one moment at which we can step in. The
+    namespace then becomes ordinary, and the look-up goes on to H's class.
     """
 
     cdef str name
-    cdef Holder holder
+    cdef NamespaceRef reference
 
     def __hash__(self):
         return hash(self.name)
@@ -197,40 +203,40 @@ cdef class ShadowName:
     def __eq__(self, other):
         if other is not self.name and not (type(other) is str and other == self.name):
             return False
-        cdef PyObject* attributes = self.holder.namespace
+        cdef PyObject* attributes = self.reference.namespace
         if attributes and (<Namespace>attributes).is_shared():
-            retire(<object>attributes)
+            make_ordinary(<object>attributes)
             return False
         return True
 
 
-cdef int put_shadow(Namespace attributes, str name, shadow) except -1:
-    cdef ShadowName key = ShadowName.__new__(ShadowName)
-    key.name, key.holder = name, attributes.holder
-    return PyDict_SetItem(attributes, key, shadow)
+cdef int put_override(Namespace attributes, str name, override) except -1:
+    cdef OverrideKey key = OverrideKey.__new__(OverrideKey)
+    key.name, key.reference = name, attributes.reference
+    return PyDict_SetItem(attributes, key, override)
 
 
-def shadow_view(view, dict shadows not None):
-    """Set these methods on a view of a deferred graph, which has no deferral of its own."""
+def override_view(view, dict overrides not None):
+    """Set these methods, by name, on a subgraph view of a deferred graph."""
     cdef Namespace attributes = take_over(view, None)
-    for name, shadow in shadows.items():
-        put_shadow(attributes, name, shadow)
-    attributes.is_open = True
+    for name, override in overrides.items():
+        put_override(attributes, name, override)
 
 
 @cython.final
 cdef class Namespace(dict):
-    """Whoever reads it whole, or changes it, gets just what NetworkX would hold.
+    """Any use of it as a dict first makes it ordinary, so it shows just what NetworkX's would.
 
-    Only NetworkX's setters and cached properties write to it as a dict: plain assignment to an
-    attribute does not come through here.
+    There are two exceptions, which only store a value: NetworkX's setters, with the graph's own
+    proxies, and its cached properties, with a view. Assigning to an attribute bypasses these
+    methods.
     """
 
     def __del__(self):
         forget(self)
 
     cdef bint is_shared(self) except -1:
-        """During a look-up: whether anything holds it but that look-up and its own graph."""
+        """During an attribute's look-up: whether anything but that and the graph refers to it."""
         cdef Py_ssize_t references = Py_REFCNT(<PyObject*>self)
         if references != 2:
             return references > 2
@@ -240,49 +246,50 @@ cdef class Namespace(dict):
     def __setitem__(self, name, value):
         cdef bint is_usual
         cdef Deferral deferral = self.deferral
-        if type(value) is StandIn and (<StandIn>value).deferral is deferral:
-            is_usual = GRAPH_PLACES.get(name) == (<StandIn>value).place
+        if type(value) is DictProxy and (<DictProxy>value).deferral is deferral:
+            is_usual = DICT_POSITIONS.get(name) == (<DictProxy>value).position
         else:
-            is_usual = self.is_open and name not in GRAPH_PLACES and is_view(value)
-            if is_usual and deferral is not None and name not in MERE_MAPPINGS:
+            is_usual = deferral is None or deferral.state != OPENING
+            is_usual = is_usual and name not in DICT_POSITIONS and is_view(value)
+            if is_usual and deferral is not None and name not in MAPPING_VIEWS:
                 if deferral.is_small() and not deferral.is_empty():
                     deferral.fill()  # the view's first use would, and take longer
                 else:
                     adopt(value)
         if not is_usual:
-            retire(self)
+            make_ordinary(self)
         elif type(self) is not Namespace:
-            value = settled(value)
+            value = without_proxies(value)
         PyDict_SetItem(self, name, value)
 
     def __delitem__(self, name):
-        del retire(self)[name]
+        del make_ordinary(self)[name]
 
     def __getitem__(self, name):
-        return retire(self)[name]
+        return make_ordinary(self)[name]
 
     def __iter__(self):
-        return iter(retire(self))
+        return iter(make_ordinary(self))
 
     def __reversed__(self):
-        return reversed(retire(self))
+        return reversed(make_ordinary(self))
 
     def __len__(self):
-        return len(retire(self))
+        return len(make_ordinary(self))
 
     def __repr__(self):
-        return repr(retire(self))
+        return repr(make_ordinary(self))
 
     def __eq__(self, other):
-        return retire(self) == (retire(other) if type(other) is Namespace else other)
+        return make_ordinary(self) == (make_ordinary(other) if type(other) is Namespace else other)
 
     def __ior__(self, other):
-        retire(self).update(other)
+        make_ordinary(self).update(other)
         return self
 
     def __getattribute__(self, name):
         if name == "get":  # a cached property looks for its value
             return dict.get.__get__(self)
         if name == "__reduce_ex__":
-            return lambda protocol: (dict, (), None, None, iter(retire(self).items()))
-        return dict if name == "__class__" else getattr(retire(self), name)
+            return lambda protocol: (dict, (), None, None, iter(make_ordinary(self).items()))
+        return dict if name == "__class__" else getattr(make_ordinary(self), name)

@@ -2,5 +2,5 @@ from nx_detuf._graphs.deferred._deferral cimport Deferral
 from nx_detuf._graphs.deferred._namespace cimport Namespace
 
 
-cdef int set_shadows(Namespace attributes, Deferral deferral) except -1
-cdef bint is_stock(attributes) except -1
+cdef int set_overrides(Namespace attributes, Deferral deferral) except -1
+cdef bint builds_as_usual(attributes) except -1

@@ -1,6 +1,8 @@
-"""The methods that a deferred graph has in place of its class's. Those that add write to the log.
+"""The methods that are set on a deferred graph itself, to hide those of its class.
 
-Whatever is in doubt goes to NetworkX's own method, which thereby raises NetworkX's errors.
+Those that add edges or nodes write to the log. Whenever one is in doubt, it fills the graph and
+calls NetworkX's own method, and so bad input raises NetworkX's errors. Within this module, a result
+of NotImplemented asks for that.
 """
 
 cimport cython
@@ -9,10 +11,10 @@ from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
 
 from nx_detuf._core._tuning cimport poll_signals
-from nx_detuf._graphs.deferred._deferral cimport referent
-from nx_detuf._graphs.deferred._log cimport Data, is_steady
+from nx_detuf._graphs.deferred._deferral cimport FILLED, IDLE, OPENING, referent
+from nx_detuf._graphs.deferred._log cimport Attributes, is_immutable
 from nx_detuf._graphs.deferred._namespace cimport (
-    PyObject_GenericGetDict, Shadow, put_shadow, watch_cache,
+    Override, PyObject_GenericGetDict, put_override, watch_cache,
 )
 from nx_detuf._graphs.deferred._proxies cimport graph_of
 from nx_detuf._graphs.guard._objections cimport objection, version_of
@@ -37,32 +39,36 @@ cdef extern from "Python.h":
     object PyVectorcall_Call(object function, object args, object keywords)
     Py_ssize_t PyVectorcall_NARGS(size_t nargsf)
 
-cdef enum:  # places in NAMES
+cdef enum:  # indexes of NAMES. The methods from FIRST_QUESTION on only read the graph.
     ADD_EDGE, ADD_NODE, ADD_EDGES, ADD_WEIGHTED, ADD_NODES, FIRST_QUESTION
 
 cdef tuple NAMES = (
     "add_edge", "add_node", "add_edges_from", "add_weighted_edges_from", "add_nodes_from",
     "size", "subgraph", "__reduce_ex__",
 )
-cdef tuple BUILDERS = tuple([
+# A graph that has one of these among its own attributes builds its dicts in its own way.
+cdef tuple FACTORIES = tuple([
     sys.intern(f"{name}_dict_factory")
     for name in ("node", "node_attr", "adjlist_outer", "adjlist_inner", "edge_attr", "edge_key")
 ] + ["new_edge_key"])
+# As keywords, these name a parameter of NetworkX's methods and not an attribute.
 cdef frozenset PARAMETERS = frozenset([
     "self", "u_of_edge", "v_of_edge", "u_for_edge", "v_for_edge", "node_for_adding",
     "nodes_for_adding", "ebunch_to_add",
 ])
 
 
-cdef bint is_stock(attributes) except -1:
-    """Whether a graph with these attributes builds plain dicts in the usual way."""
-    for name in BUILDERS:
+cdef bint builds_as_usual(attributes) except -1:
+    """Whether NetworkX would build plain dicts, in its usual way, for a graph with this `__dict__`.
+    """
+    for name in FACTORIES:
         if PyDict_GetItem(attributes, name):
             return False
     return not objection("deferring")
 
 
-cdef int set_shadows(Namespace attributes, Deferral deferral) except -1:
+cdef int set_overrides(Namespace attributes, Deferral deferral) except -1:
+    """Give a graph its overrides, except for names that it has already. That ends OPENING."""
     cdef Method method
     cdef int which
     for which in range(len(NAMES)):
@@ -70,19 +76,20 @@ cdef int set_shadows(Namespace attributes, Deferral deferral) except -1:
             method = Method.__new__(Method)
             method.call, method.which = <void*>call, which
             method.deferral = deferral
-            put_shadow(attributes, NAMES[which], method)
-    attributes.is_open = True
+            put_override(attributes, NAMES[which], method)
+    if deferral.state == OPENING:
+        deferral.state = IDLE
     return 0
 
 
 @cython.final
-cdef class Method(Shadow):
-    """Like a bound method, but it refers to no graph, so that `del` frees the graph at once."""
+cdef class Method(Override):
+    """One override. It acts as a bound method, but holds no graph, so `del G` frees G at once."""
 
-    cdef void* call
+    cdef void* call  # the vectorcall slot
     cdef Deferral deferral
-    cdef object allowed_names
-    cdef int which
+    cdef object allowed_names  # the last tuple of keywords that was found to name only attributes
+    cdef int which  # its index in NAMES
 
     def __init__(self):
         raise TypeError("only a graph makes its methods")
@@ -91,6 +98,7 @@ cdef class Method(Shadow):
         return PyVectorcall_Call(self, args, keywords)
 
     cdef object bound(self):
+        """The bound method that this one hides."""
         return _questions.bound(graph_of(self.deferral), NAMES[self.which])
 
     def __getattr__(self, name):
@@ -113,19 +121,20 @@ cdef class Method(Shadow):
         return self.bound().__reduce__()
 
 
+# Turn on the vectorcall protocol, without which each call with keywords would cost a dict.
 cdef Method sample = Method.__new__(Method)
-take_vectorcalls(Method, <char*>&sample.call - <char*><PyObject*>sample)  # or keywords cost a dict
+take_vectorcalls(Method, <char*>&sample.call - <char*><PyObject*>sample)
 sample = None
 
 
 cdef bint may_log(Deferral deferral) except -1:
-    """Whether the graph's class would do what NetworkX's methods do on plain dicts.
+    """Whether the graph is unfilled, and neither it nor its class has been patched.
 
-    It keeps no reference to the namespace, which would then pass for a shared one.
+    It must keep no reference to the namespace, which would then count as shared.
     """
-    if deferral.log is None:
+    if deferral.state == FILLED:
         return False
-    cdef unsigned int version = version_of(deferral.kind)
+    cdef unsigned int version = version_of(deferral.graph_class)
     if version != deferral.version or not version:
         if objection("deferring"):
             return False
@@ -134,17 +143,18 @@ cdef bint may_log(Deferral deferral) except -1:
     if G is None:
         return True
     attributes = PyObject_GenericGetDict(G, NULL)
-    if type(G) is not deferral.kind or <PyObject*>attributes != deferral.namespace:
+    if type(G) is not deferral.graph_class or <PyObject*>attributes != deferral.namespace:
         return False
-    if PyDict_Size(attributes) != deferral.checked:
-        if not is_stock(attributes):
+    if PyDict_Size(attributes) != deferral.checked_size:
+        if not builds_as_usual(attributes):
             return False
         watch_cache(<Namespace>attributes)
-        deferral.checked = PyDict_Size(attributes)
+        deferral.checked_size = PyDict_Size(attributes)
     return True
 
 
 cdef inline int clear_cache(Deferral deferral) except -1:
+    """Empty the graph's `__networkx_cache__`, as each of NetworkX's methods does after a change."""
     cdef PyObject* found
     if not deferral.namespace:
         _clear_cache(deferral.graph())
@@ -157,8 +167,9 @@ cdef inline int clear_cache(Deferral deferral) except -1:
 
 
 cdef object call(Method method, PyObject** args, size_t nargsf, PyObject* names):
+    """The body of every override, with the arguments of CPython's vectorcall protocol."""
     cdef Py_ssize_t k, n = PyVectorcall_NARGS(nargsf)
-    cdef Data data = Data(NULL, args + n, 0)
+    cdef Attributes data = Attributes(NULL, args + n, 0)
     if names:
         data.names, data.count = PySequence_Fast_ITEMS(<object>names), len(<tuple>names)
     cdef bint is_ours = may_log(method.deferral)
@@ -193,8 +204,8 @@ cdef object call(Method method, PyObject** args, size_t nargsf, PyObject* names)
     return result
 
 
-cdef object add_keyed_edge(Deferral deferral, PyObject** args, Py_ssize_t n, Data data):
-    """A multigraph's `add_edge`, whose key may stand among the attributes."""
+cdef object add_keyed_edge(Deferral deferral, PyObject** args, Py_ssize_t n, Attributes data):
+    """A multigraph's `add_edge`, whose key may come third or as the keyword `key`."""
     cdef Py_ssize_t k
     if not 2 <= n <= 3:
         return NotImplemented
@@ -208,24 +219,24 @@ cdef object add_keyed_edge(Deferral deferral, PyObject** args, Py_ssize_t n, Dat
 
 
 cdef object add_row(Deferral deferral, bint is_node, u, v, key, dict attributes, bint wants_key):
-    """`Deferral.add`, with the items that the dict has now."""
+    """Call `Deferral.add` with the items that the dict `attributes` has now."""
     cdef Py_ssize_t position = 0
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
     if not PyDict_Next(attributes, &position, &name, &value):
-        return deferral.add(is_node, u, v, key, Data(NULL, NULL, 0), wants_key)
+        return deferral.add(is_node, u, v, key, Attributes(NULL, NULL, 0), wants_key)
     if len(attributes) == 1:
         names, values = <object>name, <object>value  # keeps them alive
-        return deferral.add(is_node, u, v, key, Data(&name, &value, 1), wants_key)
+        return deferral.add(is_node, u, v, key, Attributes(&name, &value, 1), wants_key)
     names, values = list(attributes), list(attributes.values())
     if len(names) != len(values):
         return NotImplemented
-    cdef Data data = Data(PySequence_Fast_ITEMS(names), PySequence_Fast_ITEMS(values), len(names))
+    data = Attributes(PySequence_Fast_ITEMS(names), PySequence_Fast_ITEMS(values), len(names))
     return deferral.add(is_node, u, v, key, data, wants_key)
 
 
 cdef inline tuple parts_of(item):
-    """The items of an edge, if reading them runs none of the caller's code; otherwise none."""
+    """An edge as a tuple; or the empty tuple, if reading it might run the caller's own code."""
     kind = type(item)
     if kind is tuple:
         return <tuple>item
@@ -238,11 +249,13 @@ cdef inline tuple parts_of(item):
 
 
 cdef inline dict with_shared(dict shared, own):
+    """An item's attributes, on top of those that were given for all items."""
     return {**shared, **<dict>own} if shared else <dict>own
 
 
 cdef object add_item(Deferral deferral, int which, item, dict shared, weight, bint wants_key):
-    if which == ADD_NODES and is_steady(item):
+    """Log one item of `add_edges_from`, `add_weighted_edges_from` or `add_nodes_from`."""
+    if which == ADD_NODES and is_immutable(item):
         return add_row(deferral, True, item, item, None, shared, False)
     cdef tuple parts = parts_of(item)
     cdef Py_ssize_t n = len(parts)
@@ -257,7 +270,7 @@ cdef object add_item(Deferral deferral, int which, item, dict shared, weight, bi
         if n != 3:
             return NotImplemented
         if not shared:
-            data = Data(&name, PySequence_Fast_ITEMS(parts) + 2, 1)
+            data = Attributes(&name, PySequence_Fast_ITEMS(parts) + 2, 1)
             return deferral.add(False, parts[0], parts[1], None, data, False)
         attributes = {**shared, weight: parts[2]}
     elif n - has_data == 2 or (n - has_data == 3 and deferral.multi):
@@ -274,7 +287,8 @@ cdef object add_item(Deferral deferral, int which, item, dict shared, weight, bi
 
 
 cdef object add_many(Method method, given, dict keywords, bint wants_keys):
-    """From the first item that cannot be logged, NetworkX's method takes over."""
+    """One of the three `add_*_from`. From the first item that cannot be logged, NetworkX's goes on.
+    """
     cdef Deferral deferral = method.deferral
     cdef dict shared = keywords.copy()
     cdef Py_ssize_t count = 0
@@ -282,7 +296,7 @@ cdef object add_many(Method method, given, dict keywords, bint wants_keys):
     weight = shared.pop("weight", "weight") if method.which == ADD_WEIGHTED else "weight"
     if type(weight) is not str:
         return NotImplemented
-    for which in (ADD_EDGE, ADD_EDGES):  # one method may call another, which must be the stock one
+    for which in (ADD_EDGE, ADD_EDGES):  # NetworkX would call these, so they must be unpatched
         if which < method.which < ADD_NODES and (which == ADD_EDGES or deferral.multi):
             if type(getattr(deferral.graph(), NAMES[which], method)) is not Method:
                 return NotImplemented

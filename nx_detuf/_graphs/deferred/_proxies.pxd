@@ -1,12 +1,12 @@
 from nx_detuf._graphs.deferred._deferral cimport Deferral
 
 
-cdef class StandIn:
+cdef class DictProxy:
     cdef readonly Deferral deferral
-    cdef int place
+    cdef int position  # in `Deferral.dicts`
 
-    cdef dict real(self)
+    cdef dict filled(self)
 
 
-cdef StandIn new_stand_in(Deferral deferral, int place)
+cdef DictProxy new_proxy(Deferral deferral, int position)
 cpdef graph_of(Deferral deferral)

@@ -1,52 +1,71 @@
-"""What takes the places of a deferred graph's `_node`, `_adj` and `_pred`, and of its iterators."""
+"""The proxies for a deferred graph's `_node`, `_adj` and `_pred`, and iterators over such a graph.
+"""
 
 cimport cython
 
-from nx_detuf._graphs.deferred._log cimport Log
+from nx_detuf._graphs.deferred._deferral cimport FILLING
+from nx_detuf._graphs.deferred._log cimport Log, is_table
 
 import operator
 import sys
 from collections import deque
+from functools import partial
 from itertools import chain, islice
 
 from nx_detuf._graphs.dicts.plain import blank, install
 
 
-cdef StandIn new_stand_in(Deferral deferral, int place):
-    cdef StandIn self = StandIn.__new__(StandIn)
-    self.deferral, self.place = deferral, place
+cdef DictProxy new_proxy(Deferral deferral, int position):
+    cdef DictProxy self = DictProxy.__new__(DictProxy)
+    self.deferral, self.position = deferral, position
     return self
 
 
 cpdef graph_of(Deferral deferral):
-    """The graph, or one like it. A method keeps its graph alive, but a shadow cannot."""
+    """The deferral's graph; or if that has been freed, a new one that shares its data.
+
+    A bound method keeps its graph alive. An override does not, and yet must go on working.
+    """
     G = deferral.graph()
     if G is None:
-        places = deferral.dicts or [new_stand_in(deferral, k) for k in range(2 + deferral.directed)]
-        G = install(blank(deferral.kind), places)
+        dicts = deferral.dicts or [new_proxy(deferral, k) for k in range(2 + deferral.directed)]
+        G = install(blank(deferral.graph_class), dicts)
         G.graph = deferral.graph_attributes
     return G
 
 
-cdef inline real_of(value):
-    return (<StandIn>value).real() if type(value) is StandIn else value
+def advanced(iterable, Py_ssize_t count):
+    """An iterator over `iterable` that has already given its first `count` items."""
+    iterator = iter(iterable)
+    deque(islice(iterator, count), 0)
+    return iterator
+
+
+def keys_after(int position, tuple dicts, Py_ssize_t count):
+    return advanced(dicts[position], count)
+
+
+cdef inline unproxied(value):
+    return (<DictProxy>value).filled() if type(value) is DictProxy else value
 
 
 @cython.final
 @cython.collection_type("mapping")
-cdef class StandIn:
-    """It knows the nodes. Any other use builds the dicts, and from then on it only forwards: views
-    that were made earlier still hold it.
+cdef class DictProxy:
+    """It answers `len`, `in` and iteration from the log. Any other use fills the graph.
 
-    It is no subclass of `dict`, which compiled code would read as empty. But `isinstance` says
-    that it is one, or Python code would take it for a sequence of its keys.
+    From then on it forwards to the true dict, since views that were made earlier still hold it.
+
+    It is no subclass of `dict`, because compiled code would read that as empty. But it tells
+    `isinstance` that it is one, or Python code would take it for a sequence of its keys.
     """
 
     def __init__(self, *args):
-        raise TypeError("only a graph makes stand-ins")
+        raise TypeError("only a graph makes proxies")
 
-    cdef dict real(self):
-        return <dict>self.deferral.fill()[self.place]
+    cdef dict filled(self):
+        """Fill the graph, and return the dict that this proxy stands for."""
+        return <dict>self.deferral.fill()[self.position]
 
     @property
     def __class__(self):
@@ -54,111 +73,118 @@ cdef class StandIn:
 
     def __len__(self):
         cdef Py_ssize_t n = self.deferral.count_nodes()
-        return len(self.real()) if n < 0 else n
+        return len(self.filled()) if n < 0 else n
 
     def __contains__(self, node):
         cdef Py_ssize_t number = self.deferral.number(node)
-        return node in self.real() if number == -2 else number >= 0
+        return node in self.filled() if number == -2 else number >= 0
 
     def __iter__(self):
-        cdef Log log = self.deferral.caught_up()
+        cdef Log log = self.deferral.numbered_log()
         if log is None:
-            return iter(self.real())
+            return iter(self.filled())
         cdef Py_ssize_t rows = len(log.codes)
-        nodes = iter(log.fresh)
-        if log.n_held:
-            nodes = chain(islice(log.held.nodes, log.n_held), nodes)
-        cdef Resumable found = Resumable(self.deferral, nodes, operator.itemgetter(self.place))
-        if len(log.codes) == rows and self.deferral.watch_log(log, found.cursor):
+        nodes = iter(log.new_nodes)
+        if log.n_earlier_nodes:
+            nodes = chain(islice(log.earlier.nodes, log.n_earlier_nodes), nodes)
+        cdef Resumable found = Resumable(self.deferral, nodes, partial(keys_after, self.position))
+        if self.deferral.watch(log, rows, found.cursor):
             found.is_of_nodes = True
             return found
-        return iter(self.real())
+        return iter(self.filled())
 
     def clear(self):
         if not self.deferral.is_empty():  # NetworkX clears an instance that it is to build in
-            self.real().clear()
+            self.filled().clear()
 
     def items(self):  # an edge view takes this method at once, but may never call it
-        return self.real().items()
+        return self.filled().items()
 
     def __getattr__(self, name):
         getattr(dict, name)
-        return getattr(self.real(), name)
+        return getattr(self.filled(), name)
 
     def __getitem__(self, node):
-        return self.real()[node]
+        return self.filled()[node]
 
     def __setitem__(self, node, value):
-        self.real()[node] = value
+        self.filled()[node] = value
 
     def __delitem__(self, node):
-        del self.real()[node]
+        del self.filled()[node]
 
     def __reversed__(self):
-        return reversed(self.real())
+        return reversed(self.filled())
 
     def __repr__(self):
-        return repr(self.real())
+        return repr(self.filled())
 
     def __eq__(self, other):
-        return self.real() == real_of(other)
+        return self.filled() == unproxied(other)
 
     def __or__(self, other):
-        return self.real() | real_of(other)
+        return self.filled() | unproxied(other)
 
     def __ror__(self, other):
-        return real_of(other) | self.real()
+        return unproxied(other) | self.filled()
 
     def __ior__(self, other):
-        return operator.ior(self.real(), other)
+        return operator.ior(self.filled(), other)
 
     def __array__(self, dtype=None, copy=None):
-        """NumPy asks no `isinstance`, and takes anything else with items for a sequence."""
-        return sys.modules["numpy"].array(self.real(), dtype)
+        """Without this, NumPy would take the proxy for a sequence: it does not ask `isinstance`."""
+        return sys.modules["numpy"].array(self.filled(), dtype)
 
     def __copy__(self):
-        return self.real().copy()
+        return self.filled().copy()
 
     def __reduce_ex__(self, protocol):
-        """Stand for that very dict, which other objects in the pickle may hold too."""
-        return operator.getitem, ((self.real(),), 0)
+        """Pickle as the true dict itself, which other objects in the pickle may hold too."""
+        return operator.getitem, ((self.filled(),), 0)
 
 
 @cython.final
 cdef class Cursor:
-    """The part of a `Resumable` that its deferral holds, so that the rest can be freed."""
+    """The part of a `Resumable` that the deferral holds, so that it keeps no iterator alive."""
 
-    cdef object of_dicts, rest
-    cdef Py_ssize_t count
+    cdef object rest_of, rest
+    cdef Py_ssize_t count  # of the items given so far
 
     def __call__(self, dicts):
-        rest = iter(self.of_dicts(dicts))
-        deque(islice(rest, self.count), 0)
-        self.rest = rest
+        self.rest = self.rest_of(dicts, self.count)
 
 
 @cython.final
 cdef class Resumable:
-    """Gives `items`. If the graph is filled meanwhile, NetworkX's own iterator over
-    `of_dicts(dicts)` takes over at the same point, and so sees any change as it always does.
+    """An iterator over a deferred graph that carries on correctly if the graph is filled half way.
 
-    With None for `items`, its first step fills the graph. Its deferral must watch its `cursor`.
+    NetworkX's iterators see what the caller changes between two steps. So at the moment of filling,
+    before any change is possible, we set up an iterator over the dicts at the same point.
+
+    Parameters
+    ----------
+    deferral : Deferral
+        It must `watch` the cursor.
+    items : iterable, or None
+        What to give until the graph is filled. With None, the first step fills it.
+    rest_of : callable
+        `rest_of(dicts, count)` returns the iterator that takes over after `count` items.
     """
 
     cdef Deferral deferral
-    cdef object items
+    cdef object items  # None once they have ended, or `cursor.rest` has taken over
     cdef bint needs_dicts, is_of_nodes
-    cdef readonly Cursor cursor
+    cdef Cursor cursor
 
-    def __cinit__(self, Deferral deferral not None, items, of_dicts):
+    def __cinit__(self, Deferral deferral not None, items, rest_of):
         self.deferral, self.cursor = deferral, Cursor.__new__(Cursor)
         self.items, self.needs_dicts = iter(() if items is None else items), items is None
-        self.cursor.of_dicts = of_dicts
+        self.cursor.rest_of = rest_of
 
     def __del__(self):
         if self.cursor is not None:
             self.deferral.unwatch(self.cursor)
-        # A bare `iter(G)` is how a program asks for the dicts to be put in place.
+        # A bare `iter(G)` is how a program asks for the dicts to be put in position.
         if self.is_of_nodes and self.items is not None and not self.cursor.count:
             if self.deferral.graph() is not None:
                 self.deferral.fill()
@@ -167,23 +193,35 @@ cdef class Resumable:
         return self
 
     def __next__(self):
-        if self.needs_dicts or self.deferral.filling or self.deferral.dicts is not None:
-            if self.items is not None:
-                self.deferral.fill()
-                self.items = None
-            if self.cursor.rest is not None:
-                return next(self.cursor.rest)
-        item = self if self.items is None else next(self.items, self)
-        if item is self:
-            self.deferral.unwatch(self.cursor)
-            self.items = self.cursor.rest = None
+        if self.items is not None and not self.needs_dicts and self.deferral.state < FILLING:
+            item = next(self.items, self)
+            if self.deferral.state >= FILLING:  # another thread began to fill, so `rest` has it too
+                self.needs_dicts = True
+            elif item is not self:
+                self.cursor.count += 1
+                return item
+            else:
+                self.deferral.unwatch(self.cursor)
+                self.items = self.cursor.rest = None
+        if self.items is not None:
+            self.deferral.fill()
+            self.items = None
+        if self.cursor.rest is None:
             raise StopIteration
-        self.cursor.count += 1
-        return item
+        return next(self.cursor.rest)
 
     def __reduce__(self):
         self.deferral.fill()
         return (self.cursor.rest or iter(())).__reduce__()
+
+
+def resumable(Deferral deferral not None, table, items, rest_of):
+    """A `Resumable` for `items` that come from `table`; or None if the graph has changed since."""
+    cdef Resumable found = Resumable(deferral, items, rest_of)
+    cdef Log log = deferral.idle_log()
+    if log is None or not is_table(log) or log.earlier.base is not table:
+        return None
+    return found if deferral.watch(log, 0, found.cursor) else None
 
 
 def edges_with_data(dict rows not None):

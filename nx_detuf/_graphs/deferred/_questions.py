@@ -1,4 +1,8 @@
-"""The shadows that read a graph. NotImplemented fills it, and leaves the call to NetworkX."""
+"""The overrides that only read a graph: `size`, `subgraph` and `__reduce_ex__`.
+
+Each gets the graph's deferral and the call's arguments. If it returns NotImplemented, the graph is
+filled and NetworkX's own method is called.
+"""
 
 import weakref
 from typing import Any
@@ -6,14 +10,14 @@ from typing import Any
 import networkx as nx
 
 from nx_detuf._graphs.deferred._deferral import Deferral
-from nx_detuf._graphs.deferred._log import can_defer
-from nx_detuf._graphs.deferred._namespace import Shadow, retire, shadow_view
+from nx_detuf._graphs.deferred._log import are_immutable
+from nx_detuf._graphs.deferred._namespace import Override, make_ordinary, override_view
 from nx_detuf._graphs.deferred._proxies import graph_of
 from nx_detuf._graphs.dicts.plain import blank, install
 
 
 def bound(G: Any, name: str) -> Any:
-    """What `getattr(G, name)` would be without a shadow. A patch need not be a function."""
+    """What `getattr(G, name)` would give without our override, even if the class is patched."""
     member = next(vars(cls)[name] for cls in type(G).__mro__ if name in vars(cls))
     bind = getattr(type(member), "__get__", None)
     return member if bind is None else bind(member, G, type(G))
@@ -25,6 +29,7 @@ def reduce_ex(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> 
 
 
 def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    """`G.size()` and `G.size(weight)`."""
     if len(given := [*args, *keywords.values()]) > 1 or keywords.keys() - {"weight"}:
         return NotImplemented
     found: Any = None
@@ -39,7 +44,7 @@ def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
 
 
 def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
-    """NetworkX's own view, with a `copy` that needs no dicts."""
+    """`G.subgraph(nodes)`: NetworkX's own view, with a `copy` that reads the table."""
     if deferral.table() is None:
         return NotImplemented
     G = graph_of(deferral)
@@ -48,27 +53,32 @@ def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> A
             G, filter_node=nx.filters.show_nodes(filter(G._node.__contains__, *args))
         )
     else:
-        view = deferral.kind.subgraph(G, *args, **keywords)
-    if type(view) is deferral.kind and deferral.dicts is None:
-        shadow_view(
-            view, {name: _OfView(view, deferral, name) for name in ("copy", "__reduce_ex__")}
+        view = deferral.graph_class.subgraph(G, *args, **keywords)
+    if type(view) is deferral.graph_class and deferral.dicts is None:
+        override_view(
+            view, {name: _ViewMethod(view, deferral, name) for name in ("copy", "__reduce_ex__")}
         )
     return view
 
 
-class _OfView(Shadow):
-    """A method of a subgraph view. In `G.subgraph(c).copy()` the view is gone before the call."""
+class _ViewMethod(Override):
+    """An override on a subgraph view.
+
+    It must not keep the view alive, yet in `G.subgraph(c).copy()` the view is freed before the
+    call. So it keeps what is needed to make the view again.
+    """
 
     def __init__(self, view: Any, deferral: Deferral, name: str) -> None:
         self.view, self.deferral, self.name = weakref.ref(view), deferral, name
         self.parent, self.shown, self.attributes = view._graph, view._NODE_OK, view.graph
 
     def _bound(self) -> Any:
+        """Fill the graph, and return the view's own method."""
         if (view := self.view()) is None:
-            whole = install(blank(self.deferral.kind), self.deferral.fill())
+            whole = install(blank(self.deferral.graph_class), self.deferral.fill())
             view = nx.subgraph_view(whole, filter_node=self.shown)
             view._graph, view.graph = self.parent, self.attributes
-        retire(vars(view))
+        make_ordinary(vars(view))
         return bound(view, self.name)
 
     def __call__(self, /, *args: Any, **keywords: Any) -> Any:
@@ -80,25 +90,15 @@ class _OfView(Shadow):
         return self._bound().__reduce__()
 
     def _copy(self) -> Any:
+        """The view's copy, made from the table; or None if only the dicts can give it."""
         if (table := self.deferral.table()) is None:
             return None
-        from nx_detuf._graphs.deferred.graphs import (
-            defer,
-            is_worth_deferring,
-            open_empty,
-            with_edges,
-        )
         from nx_detuf._graphs.table import induced
 
         shown, view = self.shown.nodes, self.view()
-        if 2 * len(shown) < len(table.nodes) and not can_defer(list(shown)):
+        if 2 * len(shown) < len(table.nodes) and not are_immutable(list(shown)):
             return None
-        if (part := induced(table, shown)) is None or not open_empty(
-            H := blank(self.deferral.kind)
-        ):
+        if (part := induced(table, shown)) is None or (H := self.deferral.graph_from(part)) is None:
             return None
         H.graph.update(self.attributes if view is None else view.graph)
-        if is_worth_deferring(len(part.u) + len(part.nodes)):
-            return defer(H, part)
-        H.add_nodes_from(zip(part.nodes.objects, part.nodes.attributes.dicts(), strict=True))
-        return with_edges(H, part.tuples(True, part.attributes.dicts()))
+        return H

@@ -1,6 +1,8 @@
 """NetworkX's edge and degree views, answered from a deferred graph's table.
 
-Such a view has a subclass of ours, which passes for NetworkX's class and becomes it on filling.
+`adopt` gives such a view a subclass of ours, with the methods of `_Edges`, `_EdgeValues` or
+`_Degrees`. That subclass reports NetworkX's class as its `__class__`, and the view gets that class
+back when the graph is filled.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -9,19 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 from networkx.classes import reportviews as theirs
 
-from nx_detuf._graphs.deferred._proxies import Resumable, StandIn, edges_with_data
+from nx_detuf._graphs.deferred._proxies import DictProxy, advanced, edges_with_data, resumable
 from nx_detuf._graphs.dicts.plain import blank, install
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable
 
-# Beyond these, the dicts would have been the quicker way.
-LOOKUPS_PER_ROW = 2  # of single degrees
-MOST_LOOPS = 32  # over views of one table: starting one can take a pass, even for a single item
+# After this many uses of one table, filling the graph is quicker.
+LOOKUPS_PER_ROW = 2  # look-ups of a single degree, for each row and node
+MOST_LOOPS = 32  # loops over a view: each may start with a pass over the table, even for one item
 
 set_class = vars(object)["__class__"].__set__
 
-# Whether the edges that go out count, and those that come in.
+# For each class of degree view: whether it counts outgoing edges, and whether incoming ones.
 _SIDES = {
     getattr(theirs, name): (not name.startswith("In"), not name.startswith("Out"))
     for name in theirs.__all__
@@ -31,21 +33,26 @@ _EDGES = theirs.EdgeView, theirs.OutEdgeView, theirs.MultiEdgeView, theirs.OutMu
 _VIEWERS = {view.dataview: view for view in _EDGES}
 
 
-def _stand_in(view: Any) -> Any:
+def _proxy_of(view: Any) -> Any:
+    """The `_adj` that a view reads: a proxy, or a dict once the graph is filled."""
     return view._succ if view.__class__ in _SIDES else view._adjdict
 
 
 def _table(view: Any) -> "EdgeTable | None":
-    """None if the graph has its dicts, or now gets them. The view is then NetworkX's."""
-    if type(held := _stand_in(view)) is StandIn and (table := held.deferral.table()) is not None:
+    """The graph's table. None means that the graph is filled, and the view is NetworkX's again."""
+    if (
+        type(proxy := _proxy_of(view)) is DictProxy
+        and (table := proxy.deferral.table()) is not None
+    ):
         return table
     set_class(view, view.__class__)
     return None
 
 
 def _plain(view: Any) -> Any:
-    if type(held := _stand_in(view)) is StandIn:
-        held.deferral.fill()
+    """Fill the graph, and give the view NetworkX's class."""
+    if type(proxy := _proxy_of(view)) is DictProxy:
+        proxy.deferral.fill()
     set_class(view, view.__class__)
     return view
 
@@ -56,32 +63,41 @@ def _plain_iterator(view: Any) -> Iterator[Any]:
 
 
 def _count(table: "EdgeTable", use: str) -> int:
+    """Count one more use of this kind, and return how many the table has had."""
     count: int = table.memo.get(use, 0) + 1
     table.memo[use] = count
     return count
 
 
 def _resuming(
-    view: Any, items: Callable[["EdgeTable"], Any], again: Callable[[Any], Iterable[Any]]
+    view: Any, items: Callable[["EdgeTable"], Any], same_view: Callable[[Any], Iterable[Any]]
 ) -> Iterator[Any]:
-    """`again` makes the same view of another graph. It takes over at once if `items` gives None."""
-    held = _stand_in(view)
+    """Iterate over `items(table)`, and after any filling go on in `same_view(filled_graph)`.
+
+    If `items` returns None, the first step fills the graph.
+    """
+    proxy = _proxy_of(view)
     if (table := _table(view)) is not None and _count(table, "loops") <= MOST_LOOPS:
-        kind, found = held.deferral.kind, items(table)
-        found = Resumable(held.deferral, found, lambda dicts: again(install(blank(kind), dicts)))
-        if held.deferral.watch(table, found.cursor):
+        graph_class = proxy.deferral.graph_class
+
+        def rest_of(dicts: Any, count: int) -> Iterator[Any]:
+            return advanced(same_view(install(blank(graph_class), dicts)), count)
+
+        if (found := resumable(proxy.deferral, table, items(table), rest_of)) is not None:
             return found
     return _plain_iterator(view)
 
 
 def _is_small(view: Any) -> bool:
-    return type(held := _stand_in(view)) is not StandIn or held.deferral.is_small()
+    return type(proxy := _proxy_of(view)) is not DictProxy or proxy.deferral.is_small()
 
 
 class _Edges:
+    """The methods for `G.edges`."""
+
     def __len__(self) -> int:
-        held = _stand_in(self)
-        count = held.deferral.count_edges() if type(held) is StandIn else None
+        proxy = _proxy_of(self)
+        count = proxy.deferral.count_edges() if type(proxy) is DictProxy else None
         return len(_plain(self)) if count is None else count
 
     def __iter__(self) -> Iterator[Any]:
@@ -97,7 +113,7 @@ class _Edges:
 
 
 class _EdgeValues:
-    """All edges, with their dicts, with one attribute's value, or with nothing."""
+    """The methods for `G.edges(data=...)`: edges with their dicts, one value, or nothing."""
 
     _data: Any
     _default: Any
@@ -112,16 +128,18 @@ class _EdgeValues:
 
         def items(table: "EdgeTable") -> Iterator[Any] | None:
             if data is True:
-                return None  # but not yet: `list` asks for the length first
+                return (
+                    None  # so fill, but at the first step: `list` asks for the length before that
+                )
             more = [] if data is False else [table.edges.attributes.values(data, default)]
             return table.edges.tuples(options.get("keys") is True, *more)
 
-        def again(G: Any) -> Any:
+        def same_view(G: Any) -> Any:
             if data is True and kind is theirs.EdgeDataView:
                 return edges_with_data(G._adj)
             return kind(_VIEWERS[kind](G), None, data, default=default, **options)
 
-        return _resuming(self, items, again)
+        return _resuming(self, items, same_view)
 
 
 def _degrees(view: Any, table: "EdgeTable") -> list[Any] | None:
@@ -131,6 +149,8 @@ def _degrees(view: Any, table: "EdgeTable") -> list[Any] | None:
 
 
 class _Degrees:
+    """The methods for `G.degree` and its directed and weighted variants."""
+
     _nodes: Any
     _weight: Any
 
@@ -153,8 +173,10 @@ class _Degrees:
             return self[n]
         if (key := (self.__class__, self._weight)) not in table.memo:
             table.memo[key] = _degrees(self, table)
-        is_busy = _count(table, "lookups") > LOOKUPS_PER_ROW * (len(table.u) + len(table.nodes))
-        if (found := table.memo[key]) is None or is_busy:
+        is_asked_often = _count(table, "lookups") > LOOKUPS_PER_ROW * (
+            len(table.u) + len(table.nodes)
+        )
+        if (found := table.memo[key]) is None or is_asked_often:
             return _plain(self)[n]
         {}.get(n)  # a dict's error, if it has no hash
         if (number := table.nodes.index.number(n)) < 0:
@@ -163,7 +185,7 @@ class _Degrees:
 
     def __call__(self, nbunch: Any = None, weight: Any = None) -> Any:
         call = self.__class__.__call__
-        if nbunch is not None and weight is not None and type(self._nodes) is StandIn:
+        if nbunch is not None and weight is not None and type(self._nodes) is DictProxy:
             return call(adopt(call(self, None, weight)), nbunch, weight)
         return adopt(call(self, nbunch, weight))
 
@@ -187,6 +209,6 @@ def adopt(view: Any) -> Any:
         can = view._nbunch is None and type(view._data) in (bool, str)
     else:
         can = kind in _EDGES
-    if can and type(_stand_in(view)) is StandIn:
+    if can and type(_proxy_of(view)) is DictProxy:
         set_class(view, _subclass(kind))
     return view

@@ -1,9 +1,8 @@
-"""The calls that the backend makes on a graph, answered from its table while it has one."""
+"""Our algorithms on a deferred graph, answered from its table."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain
 from math import isnan
 from typing import Any
 
@@ -11,7 +10,8 @@ import numpy as np
 
 from nx_detuf._core.connectivity import find_bridges
 from nx_detuf._graphs.components import most_in_order
-from nx_detuf._graphs.deferred.graphs import defer, deferral_of, is_worth_deferring, settle
+from nx_detuf._graphs.deferred._proxies import advanced, resumable
+from nx_detuf._graphs.deferred.graphs import defer, deferral_of, fill_graph, is_worth_deferring
 from nx_detuf._graphs.dicts.answers import DictGraph
 from nx_detuf._graphs.dicts.bridges import Bridges
 from nx_detuf._graphs.dicts.plain import collector_paused, empty_like, install
@@ -21,17 +21,21 @@ from nx_detuf._jobs import threads
 
 BATCH = 2048  # small components whose dicts are built together
 
+_Dicts = tuple[dict[Any, Any], ...]
+# The `items` and `rest_of` of a `Resumable`.
+_Iteration = tuple[Iterator[Any], Callable[[_Dicts, int], Iterator[Any]]]
+
 
 class DeferredGraph(DictGraph):
-    """What the table cannot answer fills the graph, and goes to the dicts."""
+    """One call's graph. Whatever its table cannot answer fills it, and goes to `DictGraph`."""
 
     def __init__(self, G: Any, n_jobs: int | None, table: EdgeTable) -> None:
         super().__init__(G, n_jobs)
         self.table = table
 
     @property
-    def found(self) -> Labelling:
-        """The table keeps its components, but the published algorithm runs anew for each call."""
+    def labelling(self) -> Labelling:
+        """The components. A table caches them, but the published algorithm runs for each call."""
         if (found := self.table.memo.get("components")) is None or self.options.as_published:
             found = self.table.memo["components"] = Labelling(self.table, self.options)
         return found
@@ -40,10 +44,10 @@ class DeferredGraph(DictGraph):
         def sets(found: Labelling) -> Iterator[set[Any]]:
             return map(found.sets.component, range(len(found.sizes)))
 
-        return self._each(sets, super().components, iter)
+        return self._each_component(sets, super().components, iter)
 
     def n_components(self) -> int:
-        return len(self.found.sizes)
+        return len(self.labelling.sizes)
 
     def is_connected(self, budget: Any = None) -> bool:
         return self.n_components() == 1
@@ -52,7 +56,7 @@ class DeferredGraph(DictGraph):
         {node}.pop()  # NetworkX's error for an unhashable node
         if (number := self.table.nodes.index.number(node)) < 0:
             raise KeyError(node)
-        return self.found.sets.component_of(number, node)
+        return self.labelling.sets.component_of(number, node)
 
     def is_forest(self) -> bool:
         return len(self.table.counted().u) == len(self.table.nodes) - self.n_components()
@@ -75,24 +79,24 @@ class DeferredGraph(DictGraph):
         return super().spanning_tree(request)
 
     def bridges(self, root: Hashable | None) -> Iterator[tuple[Any, Any]]:
-        if root is None and (deferral := deferral_of(self.G)):
-            if (yield from self._live_bridges(deferral)):
-                return
-        elif root is not None and self._refresh() and (part := self._part_with(root)):
-            del self.table
-            yield from self._bridge_table(part).tuples(False)
-            return
-        self._fill()
-        yield from super().bridges(root)
+        found: Iterator[tuple[Any, Any]] | None = None
+        if root is None:
+            found = self._resumable(self._all_bridges)
+        elif self._refresh() and (component := self._component_table(root)):
+            found = self._bridge_table(component).tuples(False)
+            del self.table, component
+        if found is None:
+            self._fill()
+        yield from super().bridges(root) if found is None else found
 
     def pieces(self) -> Iterator[Any]:
         def graphs(found: Labelling) -> Iterator[Any]:
             return self._graphs(Pieces(self.table, found.labels, len(found.sizes)))
 
-        return self._each(graphs, super().pieces, self.copies)
+        return self._each_component(graphs, super().pieces, self.copies)
 
     def largest_piece(self) -> Any:
-        found = self.found
+        found = self.labelling
         others = (found.labels != found.sizes.argmax()).astype(np.int32)
         return defer(empty_like(self.G), Pieces(self.table, others, 2).table(0, 1))
 
@@ -101,7 +105,7 @@ class DeferredGraph(DictGraph):
         return super().frame(source, target, dtype, edge_key) if frame is None else frame
 
     def _graphs(self, pieces: Pieces) -> Iterator[Any]:
-        """Large components are deferred as G is, and runs of small ones are filled together."""
+        """Yield each component as a graph. Large ones are deferred, and small ones are filled."""
         sizes, first = np.diff(pieces.edge_starts).tolist(), 0
         large = [label for label, size in enumerate(sizes) if is_worth_deferring(size)]
         for stop in [*large, len(sizes)]:
@@ -115,7 +119,10 @@ class DeferredGraph(DictGraph):
             first = stop + 1
 
     def _refresh(self) -> bool:
-        """A generator starts when it is advanced, and G may have grown or been filled by then."""
+        """Fetch G's table again, or return False if it has none.
+
+        A generator starts only when it is advanced, and G may have grown or been filled by then.
+        """
         if not (deferral := deferral_of(self.G)) or (table := deferral.table()) is None:
             return False
         self.table = table
@@ -123,51 +130,56 @@ class DeferredGraph(DictGraph):
 
     def _fill(self) -> None:
         del self.table
-        settle(self.G)
+        fill_graph(self.G)
 
-    def _each(
+    def _resumable(self, start: Callable[[], _Iteration]) -> Iterator[Any] | None:
+        """Begin an iteration over the table, during which the caller may fill and change G.
+
+        Returns None if G has no table any more.
+        """
+        if not (deferral := deferral_of(self.G)) or not self._refresh():
+            return None
+        if (found := resumable(deferral, self.table, *start())) is not None:
+            del self.table  # or a caller who fills the graph would keep the table alive too
+        return found
+
+    def _each_component(
         self,
         of_table: Callable[[Labelling], Iterator[Any]],
         of_dicts: Callable[[], Iterator[Any]],
         of_sets: Callable[[Iterator[set[Any]]], Iterator[Any]],
     ) -> Iterator[Any]:
-        """An item for each component. The caller may fill G at any time, and then change it."""
-        deferral, count, nodes = deferral_of(self.G), 0, None
+        """Yield an item for each component.
 
-        def note(dicts: tuple[dict[Any, Any], ...]) -> None:
-            """Set up NetworkX's own loop as it would stand: just past the latest source."""
-            nonlocal nodes
-            nodes = iter(dicts[0])
-            if count:
-                deque(islice(nodes, int((found.labels == count - 1).argmax()) + 1), 0)
+        They come from `of_table`, or from `of_dicts` if G is filled before the first. If it is
+        filled later, the remaining components are found in the dicts and passed to `of_sets`.
+        """
 
-        if not (deferral and self._refresh() and deferral.watch(self.table, note)):
+        def later(nodes: Iterator[Any], found: Labelling, count: int) -> Iterator[Any]:
+            fill_graph(self.G)
+            yield from of_sets(self.components_after(nodes, found.sets.union(count)))
+
+        def start() -> _Iteration:
+            def rest_of(dicts: _Dicts, count: int) -> Iterator[Any]:
+                """NetworkX's loop would stand just past the first node of the last component."""
+                passed = int((found.labels == count - 1).argmax()) + 1 if count else 0
+                return later(advanced(dicts[0], passed), found, count)
+
+            return of_table(found := self.labelling), rest_of
+
+        if (items := self._resumable(start)) is None:
             self._fill()
-            yield from of_dicts()
-            return
-        try:
-            items = of_table(found := self.found)
-            del self.table  # or a caller who fills the graph would keep both forms
-            for item in items:
-                count += 1
-                yield item
-                if deferral.dicts is not None:
-                    settle(self.G)
-                    seen = found.sets.union(count)
-                    yield from of_sets(self.components_after(nodes or iter(self.G), seen))
-                    return
-        finally:
-            deferral.unwatch(note)
+        yield from of_dicts() if items is None else items
 
     def _bridge_table(self, table: EdgeTable) -> EdgeTable:
-        """The items of `G.edges` whose pair of nodes is a bridge."""
+        """The rows of `table.edges` whose pair of nodes is a bridge."""
         edges = table.edges
         with threads(self.options.n_jobs, len(edges.u), light=True) as team:
             sizes = find_bridges(edges.u, edges.v, len(edges.nodes), team)
         return edges.take(np.flatnonzero(sizes))
 
-    def _part_with(self, root: Hashable) -> EdgeTable | None:
-        """NetworkX's copy of the root's component, unless its order needs the dicts."""
+    def _component_table(self, root: Hashable) -> EdgeTable | None:
+        """The root's component, ordered as NetworkX's copy; or None if only the dicts can tell."""
         if self.table.kind.multi or root not in self.G:
             return None
         nodes, shown = self.table.nodes, set(iter(self.component_of(root)))
@@ -175,45 +187,26 @@ class DeferredGraph(DictGraph):
             return None
         return induced(self.table, shown)
 
-    def _live_bridges(self, deferral: Any) -> Generator[tuple[Any, Any], None, bool]:
-        """False if G has no table. The caller may fill G at any time, and then change it."""
-        is_multi, done, rest = self.G.is_multigraph(), 0, None
+    def _all_bridges(self) -> _Iteration:
+        """The bridges in the order of `G.edges`. A pair with parallel edges is left out."""
+        found, n_jobs = self._bridge_table(self.table), self.options.n_jobs
+        starts = np.flatnonzero(np.diff(found.u.astype(np.int64) << 32 | found.v, prepend=-1))
+        pairs, single = found.take(starts), np.diff(starts, append=len(found.u)) == 1
 
-        def note(dicts: tuple[dict[Any, Any], ...]) -> None:
-            """Set up NetworkX's own loop as it would stand: just past the latest tail."""
-            nonlocal rest
-            if not is_multi:  # of which NetworkX goes through a copy
-                rows, passed = dicts[1], done
-                deque(islice(items := iter(rows.items()), passed), 0)
-                rest = Bridges(rows, list(rows.values()), self.options.n_jobs), items, passed
+        def rest_of(dicts: _Dicts, count: int) -> Iterator[tuple[Any, Any]]:
+            rows, given = dicts[1], np.flatnonzero(single)[count - 1] + 1 if count else 0
+            if pairs.kind.multi:  # NetworkX loops over a copy, but counts the keys in G itself
+                later = pairs.take(np.arange(given, len(pairs.u))).tuples(False)
+                return ((u, v) for u, v in later if len(rows[u][v]) <= 1)
+            passed = int(pairs.u[given - 1]) + 1 if count else 0  # nodes whose loop has begun
+            same_node = pairs.take(np.arange(given, pairs.u.searchsorted(passed))).tuples(False)
+            live = Bridges(rows, list(rows.values()), n_jobs)
+            return chain(same_node, live.follow(advanced(rows.items(), passed), passed))
 
-        if not (self._refresh() and deferral.watch(self.table, note)):
-            return False
-        try:
-            found = self._bridge_table(self.table)
-            del self.table
-            starts = np.flatnonzero(np.diff(found.u.astype(np.int64) << 32 | found.v, prepend=-1))
-            counts, found = np.diff(starts, append=len(found.u)).tolist(), found.take(starts)
-            for tail, count, edge in zip(
-                found.u.tolist(), counts, found.tuples(False), strict=True
-            ):
-                if tail >= done and rest:
-                    break
-                done = tail + 1
-                if is_multi and deferral.dicts is not None:
-                    count = len(deferral.dicts[1][edge[0]][edge[1]])
-                if count <= 1:
-                    yield edge
-        finally:
-            deferral.unwatch(note)
-        if rest:
-            live, items, passed = rest
-            deque(islice(items, done - passed), 0)  # another thread may have filled G
-            yield from live.follow(items, done)
-        return True
+        return pairs.take(np.flatnonzero(single)).tuples(False), rest_of
 
     def _forest(self, request: Request) -> EdgeTable | None:
-        """None leaves partitions and bad weights to the dicts."""
+        """The spanning forest; or None for a partition or a bad weight, which need the dicts."""
         try:
             if self.table.kind.directed or request.partition in {*self.table.attributes.names()}:
                 return None

@@ -1,151 +1,156 @@
-"""Make a plain NetworkX graph a deferred one, and tell whether a graph is.
+"""Make a NetworkX graph a deferred one, and tell whether a graph is.
 
-Stand-ins take the places of its dicts, and shadows those of a few methods. The first use that they
-cannot answer builds all the dicts and removes everything of ours, so there are never two truths.
+A graph becomes deferred in one of two ways. Under a priority, `new` prepares it before its
+`__init__` runs. And `defer` and `with_edges` take over an ordinary graph that is still empty.
 """
 
 cimport cython
 from cpython.dict cimport PyDict_DelItem, PyDict_GetItem, PyDict_SetItem
 from cpython.object cimport PyObject
 
-from nx_detuf._graphs.deferred._deferral cimport Deferral, new_deferral
+from nx_detuf._graphs.deferred._deferral cimport FILLED, OPENING, Deferral, new_deferral
 from nx_detuf._graphs.deferred._namespace cimport (
-    Namespace, Py_REFCNT, PyObject_GenericGetDict, Shadow, take_over, watch_cache,
+    Namespace, Override, Py_REFCNT, PyObject_GenericGetDict, take_over, watch_cache,
 )
-from nx_detuf._graphs.deferred._overrides cimport is_stock, set_shadows
-from nx_detuf._graphs.deferred._proxies cimport new_stand_in
+from nx_detuf._graphs.deferred._overrides cimport builds_as_usual, set_overrides
+from nx_detuf._graphs.deferred._proxies cimport new_proxy
 from nx_detuf._graphs.guard._objections cimport objection
 
 import networkx as nx
 
 from nx_detuf._graphs.deferred import _deferral
 from nx_detuf._graphs.deferred._deferral import MOST_ROWS
-from nx_detuf._graphs.deferred._namespace import retire
+from nx_detuf._graphs.deferred._namespace import make_ordinary
 from nx_detuf._graphs.deferred._overrides import add_edges
+from nx_detuf._graphs.dicts.plain import blank
 
-cdef dict KINDS = {  # whether it is directed, and whether a multigraph
+cdef dict GRAPH_TYPES = {  # whether it is directed, and whether a multigraph
     nx.Graph: (False, False),
     nx.DiGraph: (True, False),
     nx.MultiGraph: (False, True),
     nx.MultiDiGraph: (True, True),
 }
-cdef tuple PLACES = ("_node", "_adj", "_pred")
+cdef tuple DICT_NAMES = ("_node", "_adj", "_pred")
 cdef object new_object = object.__new__
 
 
 cdef bint is_wanted() except -1:
+    """Whether the user allows deferring, and the guard has no objection."""
     config = getattr(nx.config.backends, "detuf", None)
     return (config is None or config.defer) and not objection("deferring")
 
 
 cdef Namespace prepare(G):
-    directed, multi = <tuple>KINDS[type(G)]
-    return take_over(G, new_deferral(G, directed, multi, retire))
+    """Give G a namespace and a deferral, which is then OPENING."""
+    directed, multi = <tuple>GRAPH_TYPES[type(G)]
+    return take_over(G, new_deferral(G, directed, multi, make_ordinary, graph_of_table))
 
 
 @cython.final
-cdef class Opener(Shadow):
-    """The factory of a new graph's outer dicts. Only `__init__` calls it, and not unpickling."""
+cdef class ProxyFactory(Override):
+    """Stands for the factories of a new graph's outer dicts, so that `__init__` makes proxies.
+
+    After the last proxy it removes itself, and sets the overrides. Unpickling never calls it.
+    """
 
     cdef Deferral deferral
-    cdef int place
+    cdef int position
 
     def __call__(self):
-        if self.deferral is None or self.deferral.log is None or not self.deferral.namespace:
+        if self.deferral is None or self.deferral.state != OPENING or not self.deferral.namespace:
             return {}
         cdef Deferral deferral = self.deferral
         cdef Namespace attributes = <Namespace>deferral.namespace
-        stand_in = new_stand_in(deferral, self.place)
-        self.place += 1
-        if self.place == 2 + deferral.directed:
+        proxy = new_proxy(deferral, self.position)
+        self.position += 1
+        if self.position == 2 + deferral.directed:
             self.deferral = None
             PyDict_DelItem(attributes, "node_dict_factory")
             PyDict_DelItem(attributes, "adjlist_outer_dict_factory")
-            set_shadows(attributes, deferral)
-        return stand_in
+            set_overrides(attributes, deferral)
+        return proxy
 
 
 def new(cls, *args, **kwargs):
     """`__new__` of NetworkX's four classes. A subclass is left alone."""
     G = new_object(cls)
-    if type(cls) is not type or cls not in KINDS or not is_wanted():
+    if type(cls) is not type or cls not in GRAPH_TYPES or not is_wanted():
         return G
-    opener = <Opener>Opener.__new__(Opener)
+    factory = <ProxyFactory>ProxyFactory.__new__(ProxyFactory)
     attributes = prepare(G)
-    opener.deferral = attributes.deferral
-    PyDict_SetItem(attributes, "node_dict_factory", opener)
-    PyDict_SetItem(attributes, "adjlist_outer_dict_factory", opener)
+    factory.deferral = attributes.deferral
+    PyDict_SetItem(attributes, "node_dict_factory", factory)
+    PyDict_SetItem(attributes, "adjlist_outer_dict_factory", factory)
     return G
 
 
-def settle(G):
-    """Fill G, or the graph under it, and leave nothing of ours in G's attributes."""
-    retire(PyObject_GenericGetDict(G, NULL))
+def fill_graph(G):
+    """Fill G, or the graph that it is a view of, and leave nothing of ours in G's attributes."""
+    make_ordinary(PyObject_GenericGetDict(G, NULL))
 
 
 cpdef Deferral deferral_of(G):
-    """G's deferral, while G has no dicts."""
+    """G's deferral, or None unless G is a deferred graph that has not been filled."""
     attributes = getattr(G, "__dict__", None)
-    if type(attributes) is not Namespace or not (<Namespace>attributes).is_open:
+    if type(attributes) is not Namespace:
         return None
     cdef Deferral deferral = (<Namespace>attributes).deferral
-    return deferral if deferral and deferral.log and type(G) is deferral.kind else None
+    if deferral is None or deferral.state in (OPENING, FILLED):
+        return None
+    return deferral if type(G) is deferral.graph_class else None
 
 
-cdef bint is_alone(G) except -1:
-    """Whether G has empty dicts that nothing else refers to, as a view would."""
+cdef bint has_unshared_empty_dicts(G) except -1:
+    """Whether an ordinary graph is empty, and nothing else, such as a view, holds its dicts."""
     attributes = PyObject_GenericGetDict(G, NULL)
-    cdef bint directed = KINDS[type(G)][0]
-    cdef PyObject* place
+    cdef bint directed = GRAPH_TYPES[type(G)][0]
+    cdef PyObject* outer
     if type(attributes) is not dict or Py_REFCNT(<PyObject*>attributes) != 2:
         return False
-    for name in PLACES[:2 + directed]:
-        place = PyDict_GetItem(attributes, name)
-        if not place or Py_REFCNT(place) != 1 + (directed and name == "_adj"):
+    for name in DICT_NAMES[:2 + directed]:
+        outer = PyDict_GetItem(attributes, name)
+        if not outer or Py_REFCNT(outer) != 1 + (directed and name == "_adj"):
             return False
-        if type(<object>place) is not dict or len(<dict>place):
+        if type(<object>outer) is not dict or len(<dict>outer):
             return False
     return not directed or attributes.get("_succ") is attributes["_adj"]
 
 
 cdef Deferral attach(G):
+    """Replace the dicts of such a graph by proxies, and return its new deferral."""
     cdef Namespace attributes = prepare(G)
     cdef Deferral deferral = attributes.deferral
-    for place in range(2 + deferral.directed):
-        PyDict_SetItem(attributes, PLACES[place], new_stand_in(deferral, place))
+    for position in range(2 + deferral.directed):
+        PyDict_SetItem(attributes, DICT_NAMES[position], new_proxy(deferral, position))
     if deferral.directed:
         PyDict_SetItem(attributes, "_succ", <object>PyDict_GetItem(attributes, "_adj"))
-    set_shadows(attributes, deferral)
-    deferral.is_adopted = True
+    set_overrides(attributes, deferral)
     return deferral
 
 
 def is_worth_deferring(rows):
+    """Whether a table of this many rows is large enough to pay, and small enough to number."""
     return max(_deferral.MIN_ROWS, 1) <= rows <= MOST_ROWS
 
 
-def open_empty(G):
-    """Whether G, of any type, is an empty graph that is deferred, or has now become so."""
-    if type(type(G)) is not type or type(G) not in KINDS:
+def may_defer(G):
+    """Whether G, an object of any type, is an empty graph that is deferred or can become so."""
+    if type(type(G)) is not type or type(G) not in GRAPH_TYPES:
         return False
     cdef Deferral deferral = deferral_of(G)
-    if not (is_alone(G) if deferral is None else deferral.is_empty()):
+    if not (has_unshared_empty_dicts(G) if deferral is None else deferral.is_empty()):
         return False
     attributes = PyObject_GenericGetDict(G, NULL)
     for value in dict.values(attributes):
-        if callable(value) and not isinstance(value, Shadow) and not hasattr(value, "_graph"):
+        if callable(value) and not isinstance(value, Override) and not hasattr(value, "_graph"):
             return False  # such as the methods that `freeze` sets
-    if not is_stock(attributes):
-        return False
-    if deferral is None:
-        attach(G)
-    return True
+    return builds_as_usual(attributes)
 
 
 def defer(G, table):
-    """Make G the graph of `table`. It is new, or has passed `open_empty`."""
+    """Give G the contents of `table`, and return it. G must be new, or have passed `may_defer`."""
     cdef Deferral deferral = deferral_of(G)
-    if deferral is None and is_alone(G):
+    if deferral is None and has_unshared_empty_dicts(G):
         deferral = attach(G)
     if deferral is None or not deferral.start_from(table):
         raise RuntimeError("the graph changed during the call")
@@ -156,13 +161,28 @@ def defer(G, table):
     return G
 
 
-def with_edges(G, edges):
-    """Add edges to a graph that has passed `open_empty`. A plain one that stays small stays so."""
+def with_edges(G, edges, nodes=None):
+    """Add any `nodes` and then the `edges` to a graph that has passed `may_defer`, and return it.
+
+    If G was an ordinary graph and stays small, it ends as an ordinary graph too.
+    """
     cdef Deferral deferral = deferral_of(G)
-    if deferral is None:  # another thread has used it
-        G.add_edges_from(edges)
-        return G
+    cdef bint was_ordinary = deferral is None
+    if was_ordinary and has_unshared_empty_dicts(G):
+        deferral = attach(G)
+    if nodes is not None:
+        G.add_nodes_from(nodes)
     add_edges(G, edges)
-    if not is_wanted() or (deferral.is_adopted and deferral.is_small()):
+    if deferral is not None and (not is_wanted() or (was_ordinary and deferral.is_small())):
         deferral.fill()
     return G
+
+
+def graph_of_table(graph_class, table):
+    """A new graph with a table's contents, deferred if it is large; or None if we may not defer."""
+    if not may_defer(G := blank(graph_class)):
+        return None
+    if is_worth_deferring(len(table.u) + len(table.nodes)):
+        return defer(G, table)
+    nodes = zip(table.nodes.objects, table.nodes.attributes.dicts(), strict=True)
+    return with_edges(G, table.tuples(True, table.attributes.dicts()), nodes)

@@ -1,4 +1,6 @@
-"""Make tables from frames and matrices. A table shares no array with its source."""
+"""Make tables from frames and matrices. A table copies what it needs, so later edits cannot reach
+it.
+"""
 
 import sys
 from contextlib import suppress
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._core.union_find import MAX_EDGES
-from nx_detuf._graphs.deferred._log import can_defer
+from nx_detuf._graphs.deferred._log import are_immutable
 from nx_detuf._graphs.table import Columns, EdgeTable, Kind, Nodes
 from nx_detuf._input.columns import Column, is_from, objects_of, read_columns
 from nx_detuf._input.numbering import NodeIndex, columns_by_arrival
@@ -18,12 +20,15 @@ _STRINGS = "String", "Categorical", "string_view[pyarrow]"
 
 
 def _has_nan(numbers: NDArray) -> bool:
-    """A NaN equals only its own object, so a graph and its tree must share that object."""
+    """Whether a column must be kept as objects. A NaN equals only itself, so its object matters."""
     return numbers.dtype.kind == "f" and bool(np.isnan(numbers).any())
 
 
 def _of_objects(ends: list[Any]) -> tuple[NDArray, NDArray, list[Any], Any]:
-    """The rows from ends[2 * i] to ends[2 * i + 1]: their numbers, nodes and spellings."""
+    """Number the edges (ends[0], ends[1]), (ends[2], ends[3]), ...
+
+    Returns the table's `u` and `v`, its list of nodes, and its `end_objects`.
+    """
     index = NodeIndex([])
     u, v = index.add(ends).reshape(-1, 2).T.copy()
     spellings = None if index.is_uniform else tuple(objects_of(ends).reshape(-1, 2).T)
@@ -60,7 +65,7 @@ def _strings(series: Any) -> Column | None:
 
 
 def _values(series: Any) -> NDArray:
-    """What iterating over the series gives."""
+    """A new array of the values that iterating over the series gives."""
     if (numbers := _numbers(series)) is not None:
         return numbers.astype(object) if _has_nan(numbers) else numbers.copy()
     if is_from("pandas", series.dtype, "StringDtype") or series.dtype == np.dtype(object):
@@ -80,7 +85,7 @@ def _of_columns(
     keys = None if key is None else _values(key)
     if keys is not None and keys.dtype.kind not in "iub":
         keys = objects_of(objects := keys.tolist())
-        if not can_defer(objects):
+        if not are_immutable(objects):
             return None
     tails: Column | None
     heads: Column | None
@@ -90,7 +95,7 @@ def _of_columns(
     elif (tails := _strings(source)) is None or (heads := _strings(target)) is None:
         ends: list[Any] = [None] * (2 * len(source))
         ends[0::2], ends[1::2] = _values(source).tolist(), _values(target).tolist()
-        if not can_defer(ends):
+        if not are_immutable(ends):
             return None
         u, v, objects, spellings = _of_objects(ends)
         return EdgeTable(Kind.of(G), Nodes(objects), u, v, attributes, keys, spellings)

@@ -95,7 +95,7 @@ class EdgeTable:
         return zip(*ends, *own, *more, strict=True)
 
     def adjacency(self, incoming: bool = False) -> Adjacency:
-        """Each node's rows, in the order of `G._adj`, or if `incoming` of `G._pred`. It is cached."""
+        """Each node's rows, in the order of `G._adj`, or if `incoming` of `G._pred`. Cached."""
         if (key := ("adjacency", incoming)) not in self.memo:
             if self.kind.directed:
                 self.memo[key] = Adjacency.directed(self.u, self.v, len(self.nodes), incoming)
