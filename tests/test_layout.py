@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import sysconfig
+from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
@@ -113,6 +114,19 @@ def test_imports_go_downwards_and_through_what_each_package_offers():
 )
 def test_a_breach_is_found(part, text):
     assert len(list(breaches(part, text))) == 1
+
+
+def test_no_modules_import_each_other_even_from_within_a_function():
+    modules = {name_of(path): set() for path in SOURCES if path.stem != "__init__"}
+    for path in SOURCES:
+        if path.suffix != ".pyi" and path.stem != "__init__":
+            for name, _ in imports_in(path.read_text("utf-8")):
+                name = name.removeprefix("nx_detuf.")
+                modules[name_of(path)] |= {name, name.rpartition(".")[0]} & modules.keys()
+    TopologicalSorter(modules).prepare()
+    modules["_graphs.deferred._questions"].add("_graphs.deferred.graphs")
+    with pytest.raises(CycleError):
+        TopologicalSorter(modules).prepare()
 
 
 def test_the_backend_compiles_nothing_and_asks_for_the_representation_in_one_place():

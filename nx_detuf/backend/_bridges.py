@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from nx_detuf.backend._gate import gated
-from nx_detuf.backend._representation import form_of
+from nx_detuf.backend._representation import answers_for
 
 
 @gated
@@ -23,10 +23,10 @@ def bridges(
     >>> list(nx_detuf.bridges(nx.barbell_graph(3, 0)))
     [(2, 3)]
     """
-    return form_of(G, n_jobs, directed=False).bridges(root)
+    return answers_for(G, n_jobs, directed=False).bridges(root)
 
 
 @gated
 def has_bridges(G: nx.Graph, root: Hashable | None = None, *, n_jobs: int | None = None) -> bool:
     """Tell whether an undirected graph has a bridge; with `root`, in that node's component."""
-    return next(form_of(G, n_jobs, directed=False).bridges(root), None) is not None
+    return next(answers_for(G, n_jobs, directed=False).bridges(root), None) is not None

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from nx_detuf.backend._gate import gated
-from nx_detuf.backend._representation import form_of
+from nx_detuf.backend._representation import answers_for
 
 
 @gated
@@ -19,22 +19,22 @@ def connected_components(G: nx.Graph, *, n_jobs: int | None = None) -> Iterator[
     >>> list(nx_detuf.connected_components(nx.Graph([(0, 1), (2, 3), (1, 4)])))
     [{0, 1, 4}, {2, 3}]
     """
-    return form_of(G, n_jobs, directed=False).components()
+    return answers_for(G, n_jobs, directed=False).components()
 
 
 @gated
 def number_connected_components(G: nx.Graph, *, n_jobs: int | None = None) -> int:
     """Count the components of an undirected graph."""
-    return form_of(G, n_jobs, directed=False).n_components()
+    return answers_for(G, n_jobs, directed=False).n_components()
 
 
 @gated
 def is_connected(G: nx.Graph, *, n_jobs: int | None = None) -> bool:
     """Tell whether an undirected graph has exactly one component."""
-    return form_of(G, n_jobs, directed=False).is_connected()
+    return answers_for(G, n_jobs, directed=False).is_connected()
 
 
 @gated
 def node_connected_component(G: nx.Graph, n: Hashable, *, n_jobs: int | None = None) -> set[Any]:
     """Return the set of nodes in the component of node `n`."""
-    return form_of(G, n_jobs, directed=False).component_of(n)
+    return answers_for(G, n_jobs, directed=False).component_of(n)

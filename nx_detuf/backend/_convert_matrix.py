@@ -9,7 +9,7 @@ import networkx as nx
 from nx_detuf._graphs.deferred.graphs import MOST_ROWS, defer
 from nx_detuf.backend._convert import check_jobs, new_graph
 from nx_detuf.backend._gate import gated
-from nx_detuf.backend._representation import form_of
+from nx_detuf.backend._representation import answers_for
 
 
 def _is_a(value: Any, library: str, name: str) -> bool:
@@ -95,5 +95,5 @@ def to_pandas_edgelist(
     """
     check_jobs(n_jobs)
     if nodelist is None:
-        return form_of(G, n_jobs).frame(source, target, dtype, edge_key)
+        return answers_for(G, n_jobs).frame(source, target, dtype, edge_key)
     return nx.to_pandas_edgelist.orig_func(G, source, target, nodelist, dtype, edge_key)

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -16,34 +15,19 @@ from nx_detuf._backend_info import (
     ALGORITHMS,
     BRIDGE_FUNCTIONS,
     BUILDERS,
-    COMPONENT_FUNCTIONS,
     CONSTRUCTORS,
     FUNCTIONS,
-    FUNCTIONS_WITH_TIES,
     HOMES,
-    ONLY_KRUSKAL,
 )
-from nx_detuf._graphs.dicts.plain import count_edges, reads_plainly
-from nx_detuf._graphs.dicts.views import size_bound
 from nx_detuf._graphs.guard import IS_TESTED, changed_for, objection
 from nx_detuf._recording import LOGS, Call, record
 from nx_detuf.backend._gate import (
-    by_name,
     by_networkx,
     known_arguments,
     objection_to,
     raise_past_dispatcher,
 )
-from nx_detuf.backend._representation import has_table
-
-# Below these sizes NetworkX is done before the dispatcher and our set-up are.
-MIN_NODES_FOR_COMPONENTS = 500
-MIN_EDGES_FOR_TREES = 250
-MIN_NODES_FOR_TREES = 3000  # even with no edge
-MIN_NODES_FOR_BRIDGES = 100
-MIN_NODES_OF_VIEWS = 200
-TOO_SMALL = "the graph is too small to gain"
-COMPONENT_TOO_SMALL = "the component is too small to gain"
+from nx_detuf.backend._thresholds import COMPONENT_TOO_SMALL, TOO_SMALL, would_gain
 
 
 class _Wrapped:
@@ -54,8 +38,8 @@ class _Wrapped:
 
 
 @cache
-def _load(name: str, home: str = "") -> Any:
-    return getattr(import_module(home or HOMES[name]), name)
+def _load(name: str) -> Any:
+    return getattr(import_module(HOMES[name]), name)
 
 
 def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -91,7 +75,9 @@ def __getattr__(name: str) -> Any:
     """A constructor is called so often that it gets no forwarder."""
     if name not in CONSTRUCTORS or sys.is_finalizing() or changed_for("constructing"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = new = _load("new", "nx_detuf._graphs.deferred.graphs")
+    from nx_detuf._graphs.deferred.graphs import new
+
+    globals()[name] = new
     return new
 
 
@@ -115,18 +101,13 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
     return result.G if type(result) is _Wrapped else result
 
 
-def _is_far_reaching(G: Any, source: Any) -> bool | str:
-    glance = _load("glance", "nx_detuf._graphs.dicts.breadth_first")
-    return glance(G, source) is None or COMPONENT_TOO_SMALL
-
-
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX would be as fast."""
     if name in BUILDERS or name in CONSTRUCTORS:
         return True
     verdict: bool | str = True
     if "ties" not in kwargs and "n_jobs" not in kwargs:  # NetworkX would refuse those
-        verdict = objection_to(name, args, kwargs) or _would_gain(name, args, kwargs)
+        verdict = objection_to(name, args, kwargs) or would_gain(name, args, kwargs)
     if verdict is True or name not in ALGORITHMS:
         return verdict
     is_small = verdict in (TOO_SMALL, COMPONENT_TOO_SMALL) and name not in BRIDGE_FUNCTIONS
@@ -135,40 +116,3 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     if LOGS:
         record(Call(name, declined=str(verdict)))
     return verdict
-
-
-def _would_gain(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    if not IS_TESTED:  # whose parameters may stand in other places
-        args, kwargs = (), by_name(name, args, kwargs)[0]
-    G = args[0] if args else kwargs["G"]
-    if name in FUNCTIONS_WITH_TIES:
-        position = 1 if name.endswith("edges") else 2
-        algorithm = args[position] if len(args) > position else kwargs.get("algorithm", "kruskal")
-        if algorithm != "kruskal":
-            return ONLY_KRUSKAL
-    if has_table(G):
-        return True  # NetworkX would have to build the dicts
-    if name == "to_pandas_edgelist":
-        return "the time would go into the graph's dicts"
-    is_plain = reads_plainly(G)
-    n = size_bound(G)
-    if name in COMPONENT_FUNCTIONS:
-        if not is_plain and name in ("is_forest", "is_tree"):
-            return "the time would go into the graph's own methods"
-        if n < (MIN_NODES_FOR_COMPONENTS if is_plain else MIN_NODES_OF_VIEWS):
-            return TOO_SMALL
-        if name == "node_connected_component" and (len(args) > 1 or "n" in kwargs):
-            return _is_far_reaching(G, args[1] if len(args) > 1 else kwargs["n"])
-        return True
-    if not is_plain:
-        return n >= MIN_NODES_OF_VIEWS or TOO_SMALL
-    if name in BRIDGE_FUNCTIONS and n >= MIN_NODES_FOR_BRIDGES:
-        root = args[1] if len(args) > 1 else kwargs.get("root")
-        return root not in G or G.is_multigraph() or _is_far_reaching(G, root)
-    if n >= MIN_NODES_FOR_TREES:
-        return True
-    rows = G._adj.values()
-    first = count_edges(G, islice(rows, MIN_EDGES_FOR_TREES))
-    if first < MIN_EDGES_FOR_TREES < n:
-        return count_edges(G, rows) >= MIN_EDGES_FOR_TREES or TOO_SMALL
-    return first >= MIN_EDGES_FOR_TREES or TOO_SMALL

@@ -10,7 +10,7 @@ from nx_detuf._core.kruskal import check_ties
 from nx_detuf._graphs.spanning import Request
 from nx_detuf._recording import decline
 from nx_detuf.backend._gate import gated
-from nx_detuf.backend._representation import form_of
+from nx_detuf.backend._representation import answers_for
 
 Ties = Literal["order", "nodes"]
 Edges = Iterator[tuple[Any, ...]]
@@ -26,18 +26,18 @@ def _is_ours(request: Request, algorithm: str) -> bool:
 
 
 def _edges(G: Any, request: Request, algorithm: str, keys: bool, data: bool, n_jobs: Any) -> Edges:
-    form = form_of(G, n_jobs, directed=False)
+    answers = answers_for(G, n_jobs, directed=False)
     if _is_ours(request, algorithm):
-        return form.spanning_edges(request, keys, data)
+        return answers.spanning_edges(request, keys, data)
     theirs = nx.maximum_spanning_edges if request.maximum else nx.minimum_spanning_edges
     found: Edges = theirs.orig_func(G, algorithm, request.weight, keys, data, request.ignore_nan)
     return found
 
 
 def _tree(G: Any, request: Request, algorithm: str, n_jobs: Any) -> nx.Graph:
-    form = form_of(G, n_jobs, directed=False)
+    answers = answers_for(G, n_jobs, directed=False)
     if _is_ours(request, algorithm):
-        return form.spanning_tree(request)
+        return answers.spanning_tree(request)
     theirs = nx.maximum_spanning_tree if request.maximum else nx.minimum_spanning_tree
     return theirs.orig_func(G, request.weight, algorithm, request.ignore_nan)
 
@@ -136,4 +136,4 @@ def partition_spanning_tree(
 ) -> nx.Graph:
     """Return a spanning forest that respects each edge's `networkx.EdgePartition`."""
     request = Request(not minimum, weight, ignore_nan, partition=partition)
-    return form_of(G, n_jobs).spanning_tree(request)
+    return answers_for(G, n_jobs).spanning_tree(request)

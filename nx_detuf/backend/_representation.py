@@ -1,4 +1,4 @@
-"""The one place that asks whether a graph is held as dicts or as columns."""
+"""The one place that asks whether a graph is held as dicts or as a table of columns."""
 
 from functools import cache
 from importlib import import_module
@@ -11,17 +11,16 @@ if TYPE_CHECKING:
 
 
 @cache
-def _module(name: str) -> Any:
-    return import_module(
-        f"nx_detuf._graphs.{name}"
-    )  # a declined call on a plain graph loads none of them
+def load(name: str) -> Any:
+    """Import a module of `_graphs` on first use. A call that is declined needs hardly any."""
+    return import_module(f"nx_detuf._graphs.{name}")
 
 
 def _table_of(G: Any) -> Any:
-    """Asking a small or often changed graph for its table fills it."""
+    """G's table, or None. Asking fills a graph that is small, or that has often changed."""
     if type(G.__dict__) is dict:
         return None
-    deferral = _module("deferred.graphs").deferral_of(G)
+    deferral = load("deferred.graphs").deferral_of(G)
     return deferral and deferral.table()
 
 
@@ -29,13 +28,16 @@ def has_table(G: Any) -> bool:
     return _table_of(G) is not None
 
 
-def form_of(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGraph":
-    """What answers for G. Raises NetworkX's error if G is not as `directed` as it must be."""
+def answers_for(G: Any, n_jobs: int | None, directed: bool | None = None) -> "DictGraph":
+    """The object whose methods run our algorithms on G: a `DictGraph` or a `DeferredGraph`.
+
+    If `directed` is given and G is of the other kind, it raises NetworkX's error.
+    """
     if directed is not None and G.is_directed() != directed:
         kind = "undirected" if directed else "directed"
         raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
     if issubclass(type(G), nx.Graph) and type(G._adj) is not dict:
         if (table := _table_of(G)) is not None:
-            return cast("DictGraph", _module("deferred.answers").DeferredGraph(G, n_jobs, table))
-        _module("deferred.graphs").fill_graph(G)  # a view of a deferred graph, perhaps
-    return cast("DictGraph", _module("dicts.answers").DictGraph(G, n_jobs))
+            return cast("DictGraph", load("deferred.answers").DeferredGraph(G, n_jobs, table))
+        load("deferred.graphs").fill_graph(G)  # a view of a deferred graph, perhaps
+    return cast("DictGraph", load("dicts.answers").DictGraph(G, n_jobs))

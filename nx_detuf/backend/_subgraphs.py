@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf.backend._representation import form_of
+from nx_detuf.backend._representation import answers_for
 
 
 def _graph(G: Any) -> nx.Graph:
@@ -27,7 +27,7 @@ def component_subgraphs(G: nx.Graph, *, n_jobs: int | None = None) -> Iterator[n
     >>> [list(H.edges) for H in nx_detuf.component_subgraphs(G)]
     [[(5, 6)], [(2, 1), (1, 0)]]
     """
-    return form_of(_graph(G), n_jobs).pieces()
+    return answers_for(_graph(G), n_jobs).pieces()
 
 
 def largest_component(G: nx.Graph, *, n_jobs: int | None = None) -> nx.Graph:
@@ -35,4 +35,4 @@ def largest_component(G: nx.Graph, *, n_jobs: int | None = None) -> nx.Graph:
 
     Raises `networkx.NetworkXPointlessConcept` if `G` has no nodes.
     """
-    return form_of(_graph(G), n_jobs).largest_piece()
+    return answers_for(_graph(G), n_jobs).largest_piece()

@@ -12,6 +12,7 @@ from reference import run_python
 
 import nx_detuf
 from nx_detuf._backend_info import ALGORITHMS, BUILDERS, FUNCTIONS, FUNCTIONS_WITH_TIES
+from nx_detuf.backend._thresholds import THRESHOLDS
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -157,3 +158,7 @@ def test_enable_acts_at_once_and_small_graphs_load_no_numpy():
     """
     lines = ["Graph with 2 nodes and 1 edges True [1, 2] 3.0 True", "{('detuf',)} False"]
     assert run_python(code).splitlines() == lines
+
+
+def test_each_function_that_reads_a_graph_has_its_own_thresholds():
+    assert THRESHOLDS.keys() == set(FUNCTIONS) - set(BUILDERS)
