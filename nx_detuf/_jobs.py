@@ -1,6 +1,5 @@
 """Decide a job's threads and window, from `n_jobs` and joblib's and NetworkX's settings."""
 
-import operator
 import os
 import sys
 from contextlib import AbstractContextManager
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._backend_info import DEFAULT_N_JOBS
 from nx_detuf._core.threads import Team, team_of
-from nx_detuf._core.union_find import check_window, is_dense, is_shuffled
+from nx_detuf._core.union_find import as_integer, check_window, is_dense, is_shuffled
 
 # Starting a helper and warming its cache takes about 1 ms. Sorting and uniting this many edges
 # takes several times that, even where all fit the cache.
@@ -37,13 +36,10 @@ class Options(NamedTuple):
 
 def check_n_jobs(n_jobs: Any) -> int | None:
     """Return `n_jobs` as a plain integer or None, or raise."""
-    if n_jobs is None:
-        return None
-    if isinstance(n_jobs, bool) or not hasattr(n_jobs, "__index__"):
-        raise TypeError(f"n_jobs must be an integer or None, not {n_jobs!r}")
-    if n_jobs == 0:
+    count = None if n_jobs is None else as_integer(n_jobs, "n_jobs must be an integer or None")
+    if count == 0:
         raise ValueError("n_jobs=0 has no meaning: use 1 for one thread or -1 for every core")
-    return operator.index(n_jobs)
+    return count
 
 
 def _joblib_n_jobs() -> Any:

@@ -1,6 +1,5 @@
 """Clusters that keep to rules, and the reading of those rules."""
 
-import operator
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 from typing import Any, Literal
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from nx_detuf._core.kruskal import check_ties, kruskal
 from nx_detuf._core.rules import RULES, Rules, Tokens
 from nx_detuf._core.threads import Team
-from nx_detuf._core.union_find import Forest
+from nx_detuf._core.union_find import Forest, as_integer
 from nx_detuf._input.columns import (
     Column,
     Weights,
@@ -29,14 +28,6 @@ from nx_detuf.arrays._functions import read_with_nodes
 from nx_detuf.arrays._results import Clustering
 
 _TWO_COLUMNS = "apart must be two columns of ids, such as (df.left, df.right), or a list of pairs"
-
-
-def _check_max_size(max_size: Any) -> int:
-    if isinstance(max_size, bool) or not hasattr(max_size, "__index__"):
-        raise TypeError(f"max_size must be an integer, not {max_size!r}")
-    if max_size < 1:
-        raise ValueError(f"max_size must be at least 1, not {max_size}")
-    return operator.index(max_size)
 
 
 def _read_values(rule: str, data: Any, nodes: Column | None, n_nodes: int | None) -> Column:
@@ -188,7 +179,9 @@ def constrained_clusters(
     """
     check_ties(ties)
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
-    max_size = None if max_size is None else _check_max_size(max_size)
+    max_size = None if max_size is None else as_integer(max_size, "max_size must be an integer")
+    if max_size is not None and max_size < 1:
+        raise ValueError(f"max_size must be at least 1, not {max_size}")
     if isinstance(nodes, Set | Mapping) and not (distinct is None and same is None):
         raise TypeError(
             f"column nodes must be an array or a list, not {type(nodes).__name__}: distinct and "

@@ -108,6 +108,7 @@ def component_labels(ddf: Any, source: Hashable, target: Hashable) -> pd.Series:
     found = arrays.component_labels(*(read_own([] if stars is None else stars[x], x) for x in "uv"))
     nodes, declared = found.nodes, [ddf.dtypes[source], ddf.dtypes[target]]
     # pandas would join int64 to uint64 through floats. It infers the other dtypes well enough.
+    # `common_dtype` would not do here: it keeps a narrow dtype, and this index always has 64 bits.
     if all(dtype.kind == "u" for dtype in declared) and nodes.dtype == np.int64:
         nodes = nodes.astype(np.uint64) if nodes.min(initial=0) >= 0 else nodes
     index = pd.Index(nodes, name="node", tupleize_cols=False)

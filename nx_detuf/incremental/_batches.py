@@ -20,7 +20,7 @@ from nx_detuf._input.columns import (
     table_columns,
     warn,
 )
-from nx_detuf._input.ids import AS_IDS, are_blank, lined_up, read_ids, warn_of_blanks
+from nx_detuf._input.ids import AS_IDS, IdColumn, are_blank, lined_up, read_ids, warn_of_blanks
 from nx_detuf.incremental import _ends
 from nx_detuf.incremental._calls import ends_of
 from nx_detuf.incremental._state import State
@@ -42,33 +42,29 @@ def _check_rounding(state: State, column: Column, values: NDArray) -> None:
         state.spellings.was_warned_of_rounding()
 
 
-def _check_hashable(column: Column, values: NDArray) -> None:
-    for row, value in enumerate(values):
-        try:
-            hash(value)
-        except TypeError:
-            what = "list" if isinstance(value, np.ndarray) else type(value).__name__
-            raise column.error(TypeError, f"an unhashable {what}", row, _ends.ONE_NODE) from None
+def _structs(column: Column) -> IdColumn | None:
+    """The column's ids, if they are structs."""
+    is_struct = len(column) and _form(column) == "struct"
+    return read_ids(column, False, keys=True) if is_struct else None
 
 
-def _nodes(state: State, column: Column, first: Column) -> Any:
-    """An integer array, or a list. Structs become tuples, lined up with those of `first`."""
+def _nodes(state: State, column: Column, structs: IdColumn | None) -> Any:
+    """A column's nodes, as an integer array or as a list. Its `structs`, if any, become tuples."""
     is_integer = type(column.values) is np.ndarray and column.values.dtype.kind in "iu"
     if is_integer and column.missing is None:
         return column.values
-    if (form := _form(column)) == "struct" and len(column):
-        part = read_ids(column, False, keys=True)
-        if first is not column and _form(first) == "struct":
-            part = lined_up(part, read_ids(first, False, keys=True))
-        return part.objects(np.arange(len(column)), as_tuples=True)
-    if form == "list" and len(column) and column.missing is None:
+    if structs is not None:
+        return structs.objects(np.arange(len(column)), as_tuples=True)
+    if (form := _form(column)) == "list" and len(column) and column.missing is None:
         raise column.error(TypeError, "an unhashable list", 0, _ends.ONE_NODE)
     values, missing = column.array(), column.missing
     kind = values.dtype.kind
     if kind in "fmM":
         missing = np.isnan(values) if missing is None else missing | np.isnan(values)
     elif kind in "OT" and missing is None and not set(map(type, values)) <= {str, int, tuple}:
-        _check_hashable(column, values)
+        if (row := _ends.first_unhashable(values)) is not None:
+            what = "list" if isinstance(values[row], np.ndarray) else type(values[row]).__name__
+            raise column.error(TypeError, f"an unhashable {what}", row, _ends.ONE_NODE)
         missing = np.fromiter(map(is_missing, values), np.bool_, len(values))
         _check_rounding(state, column, values)
     if missing is not None and missing.any():
@@ -83,7 +79,10 @@ def _nodes(state: State, column: Column, first: Column) -> Any:
 def batch_of(state: State, u: Any, v: Any) -> Batch:
     """The batch of two columns."""
     u, v = read_columns(u=u, v=v)
-    tails, heads = _nodes(state, u, u), _nodes(state, v, u)
+    tails = _nodes(state, u, first := _structs(u))
+    if (second := _structs(v)) is not None and first is not None:
+        second = lined_up(second, first)
+    heads = _nodes(state, v, second)
     if type(tails) is not list and type(heads) is not list:
         return tails, heads
     ends: list[Any] = [None] * (2 * len(tails))
@@ -157,7 +156,7 @@ def nodes_of(state: State, nodes: Any) -> list[Any]:
         # Arrow's scalars, one by one, keep a list or a struct with a null part as a tuple.
         is_arrow = is_from("pyarrow", nodes := column.source, "ChunkedArray")
         if not has_null and (kind in ("m", "M", "V") or (form == "struct" and not is_arrow)):
-            return list(_nodes(state, column, column))
+            return list(_nodes(state, column, _structs(column)))
     return list(nodes)
 
 

@@ -177,7 +177,7 @@ class IncrementalClusters:
         self._keys = self._keys or [Keys() for _ in parts]
         rows = np.arange(first, first + count, dtype=np.int32)
         with threads(self._n_jobs, PASSES * sum(map(len, parts))) as team:
-            forest.add_nodes(count)
+            forest.grow(first + count)
             links = [
                 (own, forest.roots(x, team)) for own, x in self._links(parts, rows, True, team)
             ]

@@ -118,12 +118,19 @@ def check_rows(first: Any, ends: list[Any]) -> None:
         check_table(list(range(len(first))), [], ends)
 
 
-def name_unhashable(ends: list[Any]) -> None:
-    """After a TypeError: raise one that names the edge, if that was the cause."""
-    for place, node in enumerate(ends):
+def first_unhashable(values: Iterable[Any]) -> int | None:
+    """The position of the first value that has no hash, or None."""
+    for position, value in enumerate(values):
         try:
-            hash(node)
+            hash(value)
         except TypeError:
-            cause = f"an unhashable {type(node).__name__}: {ONE_NODE}"
-            cause = "a masked end: drop the row" if node is np.ma.masked else cause
-            raise TypeError(f"edge {place // 2} has {cause}") from None
+            return position
+    return None
+
+
+def name_unhashable(ends: list[Any]) -> None:
+    """After a TypeError: if an unhashable end was its cause, raise one that names the edge."""
+    if (position := first_unhashable(ends)) is not None:
+        cause = f"an unhashable {type(ends[position]).__name__}: {ONE_NODE}"
+        cause = "a masked end: drop the row" if ends[position] is np.ma.masked else cause
+        raise TypeError(f"edge {position // 2} has {cause}") from None

@@ -10,7 +10,7 @@ which edges joined two trees, so its threads never wait for each other.
 
 from nx_detuf._core.union_find._forest import MAX_EDGES, MAX_NODES, Forest
 from nx_detuf._core.union_find._labeller import Labeller, node_range
-from nx_detuf._core.union_find._options import check_window, salt_of
+from nx_detuf._core.union_find._options import as_integer, check_window, salt_of
 from nx_detuf._core.union_find._rounds import is_dense, is_shuffled, unite
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "MAX_NODES",
     "Forest",
     "Labeller",
+    "as_integer",
     "check_window",
     "is_dense",
     "is_shuffled",

@@ -33,7 +33,7 @@ cdef class Forest:
     cdef int64_t salt  # NO_SALT while priorities go by number
     cdef int64_t later_salt  # what `randomize` sets it to
 
-    cdef int grow(self, int64_t n_nodes) except -1
+    cpdef int grow(self, int64_t n_nodes) except -1
     cdef int randomize(self, Team team) except -1
     cdef object compress(self, Team team, int32_t root)
     cdef object flatten(self, Team team)

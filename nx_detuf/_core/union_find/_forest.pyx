@@ -36,17 +36,6 @@ cdef void free_words(void* parent, Py_ssize_t start, Py_ssize_t stop) noexcept n
 
 
 cdef void write_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    cdef Answers* answers = <Answers*>job
-    cdef int32_t* root = <int32_t*>answers.out
-    cdef Py_ssize_t node
-    for node in range(start, stop):
-        root[node] = node
-    while start < stop:
-        find_all(answers.edges.parent, root + start, min(stop - start, 2 * BATCH))
-        start += 2 * BATCH
-
-
-cdef void write_roots_of(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     cdef Edges edges = (<Answers*>job).edges
     cdef int32_t* root = <int32_t*>(<Answers*>job).out
     cdef Py_ssize_t row, count
@@ -132,8 +121,10 @@ cdef class Forest:
         self.later_salt = NO_SALT if salt is None else <int64_t><uint32_t>salt
         team.each(free_words, self.parent, n_nodes, HUGE_PAGE // sizeof(int32_t))
 
-    cdef int grow(self, int64_t n_nodes) except -1:
+    cpdef int grow(self, int64_t n_nodes) except -1:
         """Add singletons until there are `n_nodes`, in amortised constant time for each."""
+        if not self.n_nodes <= n_nodes <= INT32_MAX:
+            raise ValueError(f"a forest holds at most {MAX_NODES:,} nodes, and never shrinks")
         if n_nodes > len(self._words):
             words = np.empty(max(n_nodes, 2 * self.n_nodes), np.int32)
             memcpy(address(words), self.parent, self.n_nodes * sizeof(int32_t))
@@ -143,12 +134,6 @@ cdef class Forest:
         self.n_components += n_nodes - self.n_nodes
         self.n_nodes = n_nodes
         return 0
-
-    def add_nodes(self, int64_t count):
-        """Add this many singletons."""
-        if not 0 <= count <= INT32_MAX - self.n_nodes:
-            raise ValueError(f"a forest holds at most {MAX_NODES:,} nodes")
-        self.grow(self.n_nodes + count)
 
     def go_back(self, int64_t n_nodes, int64_t n_components, const int32_t[::1] roots):
         """Return to these counts. Since then, only `roots` and later nodes have been united."""
@@ -161,7 +146,7 @@ cdef class Forest:
         """The root above each node of an integer column: int32."""
         found = np.empty(len(nodes), np.int32)
         cdef Answers answers = Answers(edges_in(self, nodes, nodes), address(found), 0)
-        team.each(write_roots_of, &answers, len(nodes), PASS_CHUNK)
+        team.each(write_roots, &answers, len(nodes), PASS_CHUNK)
         return found
 
     def connected(self, u, v, Team team not None):
@@ -206,11 +191,12 @@ cdef class Forest:
         """Labels, int32 (n,), numbered by smallest node; and sizes, int64 (n_components,)."""
         if self.n_components == 1:
             return np.zeros(self.n_nodes, np.int32), np.array([self.n_nodes], np.int64)
-        labels = np.empty(self.n_nodes, np.int32)
+        cdef bint by_number = self.salt == NO_SALT
+        labels = (np.empty if by_number else np.arange)(self.n_nodes, dtype=np.int32)
         sizes = np.zeros(self.n_components, np.int64)
         cdef int32_t* label = <int32_t*>address(labels)
         cdef int64_t* size = <int64_t*>address(sizes)
-        if self.salt == NO_SALT:
+        if by_number:
             with nogil:
                 number_trees(self.parent, label, size, self.n_nodes, team)
             return labels, sizes
@@ -218,9 +204,7 @@ cdef class Forest:
         cdef int32_t* number = <int32_t*>address(numbers)
         cdef int32_t known, found = 0
         cdef Py_ssize_t node, n = self.n_nodes
-        cdef Answers answers
-        answers.edges.parent = self.parent
-        answers.out = label
+        cdef Answers answers = Answers(edges_in(self, labels, labels), label, 0)
         team.each(write_roots, &answers, n, PASS_CHUNK)
         with nogil:
             for node in range(n):

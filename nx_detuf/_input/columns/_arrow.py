@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_detuf._input.columns._column import Coded, Parts, codes_in_use, is_from
+from nx_detuf._input.columns._column import Coded, Parts, codes_in_use, is_from, without_views
 
 
 def arrow_form(kind: Any) -> str | None:
@@ -16,20 +16,9 @@ def arrow_form(kind: Any) -> str | None:
     return next((form for form in ("string", "binary", "list", "struct") if form in name), None)
 
 
-def _without_views(kind: Any) -> Any:
-    """A type with the same values, which Arrow's own functions can take rows from."""
-    import pyarrow as pa
-
-    if pa.types.is_struct(kind):
-        return pa.struct([field.with_type(_without_views(field.type)) for field in kind])
-    if pa.types.is_list(kind) or pa.types.is_large_list(kind):
-        return pa.large_list(_without_views(kind.value_type))
-    return {"string_view": pa.large_string(), "binary_view": pa.large_binary()}.get(str(kind), kind)
-
-
 def _decoded(entries: Any, indices: Any) -> Any:
     entries = plain_layout(entries)
-    return entries.cast(_without_views(entries.type)).take(indices)  # which checks the indices
+    return entries.cast(without_views(entries.type)).take(indices)  # which checks the indices
 
 
 def _runs(chunk: Any) -> Any:
@@ -93,9 +82,9 @@ def _coded_strings(data: Any) -> Parts:
 
 
 def from_arrow(data: Any) -> Parts:
+    """The `values` and `missing` of a ChunkedArray that has been through `plain_layout`."""
     import pyarrow as pa
 
-    data = plain_layout(data)
     if pa.types.is_dictionary(data.type):
         return _coded_strings(data)
     if data.type == pa.time64("ns"):

@@ -28,11 +28,22 @@ class Fault:
         return error
 
 
+def without_views(kind: Any) -> Any:
+    """A type with the same values, which Arrow's own functions can take rows from."""
+    import pyarrow as pa
+
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(without_views(field.type)) for field in kind])
+    if pa.types.is_list(kind) or pa.types.is_large_list(kind):
+        return pa.large_list(without_views(kind.value_type))
+    return {"string_view": pa.large_string(), "binary_view": pa.large_binary()}.get(str(kind), kind)
+
+
 def _as_array(values: Any) -> NDArray:
     if isinstance(values, np.ndarray):
         return values
-    if (kind := str(getattr(values, "type", ""))) in ("string_view", "binary_view"):
-        values = values.cast(f"large_{kind.removesuffix('_view')}")
+    if str(getattr(values, "type", "")).endswith("_view"):
+        values = values.cast(without_views(values.type))
     return values.to_numpy()  # type: ignore[no-any-return]
 
 

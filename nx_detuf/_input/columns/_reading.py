@@ -32,7 +32,7 @@ def _from_pandas(data: Any) -> Parts:
         return data.to_numpy(), None
     data = getattr(data, "array", data)
     if isinstance(data, pd.arrays.ArrowExtensionArray):
-        return from_arrow(data.__arrow_array__())
+        return from_arrow(plain_layout(data.__arrow_array__()))
     missing = np.asarray(data.isna())
     if isinstance(data, pd.Categorical):
         if len(data.categories) > len(data):  # or a slice would cost as much as its whole
@@ -57,7 +57,7 @@ def _from_polars(data: Any) -> Parts:
     is_nested = data.dtype in (pl.List, pl.Array, pl.Struct)
     is_wide = "Int128" in str(data.dtype)  # Arrow has no such type
     if (is_nested or data.dtype in (pl.String, pl.Binary)) and not is_wide and find_spec("pyarrow"):
-        return from_arrow(data.to_arrow(compat_level=pl.CompatLevel.newest()))  # with no copy
+        return from_arrow(plain_layout(data.to_arrow(compat_level=pl.CompatLevel.newest())))
     missing = data.is_null().to_numpy() if data.null_count() else None
     if data.dtype in (pl.Categorical, pl.Enum):
         entries = data.drop_nulls().unique()

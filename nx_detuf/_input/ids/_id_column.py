@@ -1,5 +1,6 @@
 """Check that a column holds ids of one kind, or keys, and find its nulls."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple
@@ -61,6 +62,13 @@ class IdColumn:
     @property
     def first_row(self) -> int:
         return 0 if self.missing is None else int(self.missing.argmin())
+
+    def reordered(self, names: Sequence[Any]) -> "IdColumn | None":
+        """This struct with its fields in the order of `names`, or None if it has other names."""
+        own = dict(self.fields)
+        if len(own) == len(self.fields) == len(names) and own.keys() == set(names):
+            return replace(self, fields=[(name, own[name]) for name in names])
+        return None
 
     def objects(self, rows: NDArray, as_tuples: bool = False) -> list[Any]:
         """The values that went in. Structs are dicts, unless they are NumPy's or `as_tuples`."""

@@ -273,9 +273,8 @@ def _integer_dtype(parts: list[IdColumn], team: Team) -> Any:
 
 def lined_up(part: IdColumn, first: IdColumn) -> IdColumn:
     """Fields go by name where two structs have the same names, and otherwise by position."""
-    names, own = [name for name, _ in first.fields], dict(part.fields)
-    if len(own) == len(part.fields) == len(names) and own.keys() == set(names):
-        return replace(part, fields=[(name, own[name]) for name in names])
+    if (by_name := part.reordered(names := [name for name, _ in first.fields])) is not None:
+        return by_name
     if part.fields and names and len(part.fields) != len(names):
         cause = f"a struct of {len(part.fields)} fields"
         advice = f"column {first.column.name} has {len(names)}, and {ONE_KIND}"

@@ -1,6 +1,5 @@
 """Number the ids of whole columns 0..n-1, in ascending order."""
 
-import operator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._core.threads import Team
-from nx_detuf._core.union_find import MAX_NODES, node_range
+from nx_detuf._core.union_find import MAX_NODES, as_integer, node_range
 from nx_detuf._input.columns import Column
 from nx_detuf._input.ids import (
     AS_IDS,
@@ -45,11 +44,9 @@ class Numbered:
 
 def check_n_nodes(n_nodes: Any) -> int:
     """Return `n_nodes` as a plain integer, or raise."""
-    if isinstance(n_nodes, bool) or not hasattr(n_nodes, "__index__"):
-        raise TypeError(f"n_nodes must be an integer, not {n_nodes!r}")
-    if not 0 <= n_nodes <= MAX_NODES:
-        raise ValueError(f"n_nodes must be from 0 to the limit of {MAX_NODES:,}, not {n_nodes:,}")
-    return operator.index(n_nodes)
+    if not 0 <= (count := as_integer(n_nodes, "n_nodes must be an integer")) <= MAX_NODES:
+        raise ValueError(f"n_nodes must be from 0 to the limit of {MAX_NODES:,}, not {count:,}")
+    return count
 
 
 def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:

@@ -77,7 +77,7 @@ cdef class Pool:
         size = self.entries[self.count] if self.is_text else 0
         return self.entries[1:self.count + 1], self.data[:size]
 
-    def cut(self, int64_t count):
+    def truncate(self, int64_t count):
         """Forget all but the first `count` values."""
         if self.filed > count:
             self.table, self.filed, self.room = None, 0, 0

@@ -103,9 +103,9 @@ class Keys:
 
     def back_to(self, mark: tuple[Any, ...]) -> None:
         counts, self.kinds, self.fields = mark
-        self.objects.cut(counts[OBJECTS])
+        self.objects.truncate(counts[OBJECTS])
         for pool, count in zip(self.pools, counts, strict=False):
-            pool.cut(count)
+            pool.truncate(count)
 
     def links(
         self, part: IdColumn, rows: NDArray, add: bool, team: Team
@@ -130,13 +130,13 @@ class Keys:
         """Structs with the names of an earlier one, in another order, match it by name."""
         if not part.fields:
             return part
-        pairs = [(name, self._lined_up(inner, add)) for name, inner in part.fields]
-        if len(inners := dict(pairs)) == len(pairs):
-            if names := next((x for x in self.fields if inners.keys() == set(x)), None):
-                pairs = [(name, inners[name]) for name in names]
-            elif add:
-                self.fields += (tuple(inners),)
-        return replace(part, fields=pairs)
+        part = replace(part, fields=[(name, self._lined_up(x, add)) for name, x in part.fields])
+        for names in self.fields:
+            if (by_name := part.reordered(names)) is not None:
+                return by_name
+        if add and len(own := dict(part.fields)) == len(part.fields):
+            self.fields += (tuple(own),)
+        return part
 
     def _numbers(self, part: IdColumn, add: bool, team: Team) -> Iterator[tuple[int, NDArray]]:
         """Tables, and each key's number in them, or -1."""

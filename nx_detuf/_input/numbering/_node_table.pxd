@@ -34,7 +34,7 @@ cdef class NodeTable:
     cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept
     cdef int index_rest(self, PyObject** nodes, int count, int32_t* out, bint add) except -1
     cdef object node(self, Py_ssize_t index)
-    cdef int truncate(self, Py_ssize_t size) except -1
+    cpdef int truncate(self, Py_ssize_t size) except -1
 
 
 cdef bint numpy_integer(PyObject* node, int64_t* value) noexcept

@@ -94,7 +94,7 @@ cdef class NodeTable:
         self.shift, self.mask, self.room = 64 - bits, mask, (mask + 1) // 2
         return 0
 
-    cdef int truncate(self, Py_ssize_t size) except -1:
+    cpdef int truncate(self, Py_ssize_t size) except -1:
         """Forget the latest nodes. No earlier node probed past their slots, so those just empty."""
         cdef Py_ssize_t place, n_objects = len(self.objects)
         cdef Slot* key
@@ -259,10 +259,6 @@ cdef class NodeTable:
         """The index of a node and the object that is held for it, or ABSENT and None."""
         cdef int32_t index = self.index(node, False)
         return index, None if index == ABSENT else self.node(index)
-
-    def cut(self, Py_ssize_t size):
-        """Forget all but the first `size` nodes."""
-        self.truncate(size)
 
     def nodes(self):
         """Every node, in order."""
