@@ -22,8 +22,10 @@ cdef extern from "Python.h":
 
 cdef extern from "_changes.h":
     const bint STAMPS_EACH_DICT "DETUF_STAMPS_EACH_DICT"
-    int watch "detuf_watch"(PyObject* mapping) except -1
-    uint64_t stamp_of "detuf_stamp"(PyObject* mapping)
+
+
+cdef int watch(PyObject* mapping) except -1
+cdef uint64_t stamp_of(PyObject* mapping) noexcept
 
 
 cdef inline void prefetch_object(PyObject* mapping) noexcept:

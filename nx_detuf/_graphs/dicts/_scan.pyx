@@ -10,7 +10,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_XDECREF, Py_XINCREF
-from libc.stdint cimport INT32_MAX, int32_t, uint8_t
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint64_t
 
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport SCAN_GROUP
@@ -18,6 +18,11 @@ from nx_detuf._input.numbering._node_index cimport NodeIndex, prefetch_node
 from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS
 
 import numpy as np
+
+
+cdef extern from "_changes.h":
+    int detuf_watch(PyObject* mapping) except -1
+    uint64_t detuf_stamp(PyObject* mapping)
 
 cdef enum:
     PREFETCHED_ITEMS = 16  # of a dict; the processor follows a longer table by itself
@@ -29,6 +34,15 @@ class NotPlain(Exception):
 
 def graph_changed():
     return RuntimeError("the graph changed during the call")
+
+
+# Each module that includes `_changes.h` gets a counter of its own, so all must come through here.
+cdef int watch(PyObject* mapping) except -1:
+    return detuf_watch(mapping)
+
+
+cdef uint64_t stamp_of(PyObject* mapping) noexcept:
+    return detuf_stamp(mapping)
 
 
 def positions(NodeIndex index not None, list nodes):
