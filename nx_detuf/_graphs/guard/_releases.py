@@ -53,12 +53,12 @@ def code_at(root: Path, place: str) -> list[ast.AST]:
 
 
 def _outline(node: Any) -> Any:
-    """A syntax tree as nested lists, without the empty fields that later Pythons add."""
+    """A syntax tree as nested lists, without empty or zero fields, which later Pythons add."""
     if isinstance(node, list):
         return list(map(_outline, node))
-    if not isinstance(node, ast.AST):
-        return repr(node)
-    fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
+    if not isinstance(node, ast.AST) or isinstance(node, ast.Constant):
+        return repr(getattr(node, "value", node))
+    fields = [(name, value) for name, value in ast.iter_fields(node) if value]
     return [type(node).__name__, *([name, _outline(value)] for name, value in fields)]
 
 
