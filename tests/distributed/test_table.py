@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_detuf import arrays, distributed
-from nx_detuf.distributed import _blocks, _wrapping, _messages, _table
+from nx_detuf.distributed import _blocks, _messages, _table, _wrapping
 
 
 @pytest.fixture
@@ -75,6 +75,7 @@ def test_few_rounds_and_no_large_task(rounds, monkeypatch, shape, is_shuffled):
 
 @pytest.mark.parametrize("kind", kinds.IDS)
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 def test_every_kind_of_id(rounds, kind):
     make = kinds.IDS[kind][0]
     u, v = ([make(i) for i in ends] for ends in reference.random_edges(60, 40).tolist())
@@ -103,6 +104,7 @@ def test_every_kind_of_id(rounds, kind):
 )
 @pytest.mark.slow
 @pytest.mark.parametrize("capacity", [1, 1000])
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 def test_dtypes(rounds, monkeypatch, capacity, kind, dtypes, expected):
     monkeypatch.setattr(_table, "MIN_CAPACITY", capacity)
     u, v = (
@@ -112,6 +114,13 @@ def test_dtypes(rounds, monkeypatch, capacity, kind, dtypes, expected):
     parts = [frame[k::3].astype(dtype) for k, dtype in enumerate(dtypes)]
     assert list(assert_table(from_parts(parts), u, v).dtypes) == [expected] * 2
     assert bool(rounds()) == (capacity == 1)
+
+
+def test_one_empty_string_draws_no_warning_from_the_later_steps(rounds):
+    u, v = ["", "a", "c", "d"], ["a", "b", "d", "e"]
+    ddf = evenly(frame_of(u, v), 2)
+    assert_table(ddf, u, v)
+    assert distributed.component_labels(ddf, "a", "b").tolist() == reference.labels(u, v)[1]
 
 
 @pytest.mark.parametrize(("low", "dtype"), [(1, "uint64"), (-1, object)])

@@ -83,7 +83,9 @@ class Column:
     missing: NDArray[np.bool_] | None  # None if no value is marked as null
     source: Any = None  # what the caller passed
     rows: NDArray[np.int32] | None = None  # for the members of lists, the row of each
-    any_names: bool = False  # whether its dicts may differ in their keys, as those of a result do
+    # True if it may hold the `nodes` of one of our results. Its dicts may then differ in their
+    # keys, and its values have been warned of already.
+    is_own: bool = False
     index: Any = None  # that of a pandas Series
     beside_nodes: bool = False  # whether its function also takes `nodes`, for advice
 

@@ -52,7 +52,7 @@ def _cell(column: Column, row: int, cell: Any) -> Any:
 
 def _inner(column: Column, data: Any, name: str, rows: NDArray | None) -> Column:
     inner = read_column(data, column.role)
-    return replace(inner, name=name, rows=rows, any_names=column.any_names, index=column.index)
+    return replace(inner, name=name, rows=rows, is_own=column.is_own, index=column.index)
 
 
 def _owners(column: Column, lengths: NDArray) -> NDArray[np.int32]:
@@ -149,7 +149,7 @@ def _dict_fields(column: Column, missing: NDArray | None) -> dict[Any, Any]:
     dicts = column.values[rows].tolist()
     names = dicts[0].keys()
     for k, (row, other) in enumerate(zip(rows, dicts, strict=True)):
-        if other.keys() != names and column.any_names and len(other) == len(names):
+        if other.keys() != names and column.is_own and len(other) == len(names):
             dicts[k] = dict(zip(names, other.values(), strict=True))
         elif other.keys() != names:
             advice = f"it has {list(other)}, and row {column.row_of(rows[0])} has {list(names)}"

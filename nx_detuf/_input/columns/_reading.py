@@ -166,7 +166,7 @@ def _native(values: NDArray) -> NDArray:
 
 def read_own(data: Any, role: str) -> Column:
     """`read_column` for what may be the `nodes` of a result, whose structs keep their own names."""
-    return replace(read_column(data, role), any_names=True)
+    return replace(read_column(data, role), is_own=True)
 
 
 def check_lengths(lengths: list[tuple[Column, int]]) -> None:

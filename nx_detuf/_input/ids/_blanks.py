@@ -49,7 +49,7 @@ def warn_of_blanks(names: list[str], meaning: str) -> None:
 
 def check_blanks(parts: list[IdColumn], meaning: str) -> None:
     """For columns whose values are matched with each other. One blank alone links nothing."""
-    counts = list(map(count_blanks, parts))
+    counts = [0 if part.column.is_own else count_blanks(part) for part in parts]
     if sum(counts) > 1:
         names = [part.column.name for part, count in zip(parts, counts, strict=True) if count]
         warn_of_blanks(names, meaning)

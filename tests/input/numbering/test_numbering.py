@@ -28,6 +28,7 @@ def edge_lists(draw):
     return [a for a, _ in edges], [b for _, b in edges]
 
 
+@pytest.mark.filterwarnings("ignore:.*the empty string")
 @pytest.mark.parametrize("n_jobs", THREADS)
 @given(edges=edge_lists())
 def test_any_ids_in_any_row_order(teams, edges, n_jobs):
