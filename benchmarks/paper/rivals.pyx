@@ -10,8 +10,8 @@ from nx_detuf._core._atomics cimport cas32, load32, prefetch_to_write, store32
 from nx_detuf._core._strided cimport address
 from nx_detuf._core.threads._team cimport PASS_CHUNK, Team
 from nx_detuf._core.union_find._forest cimport (
-    BATCH, FREE, Batch, Edges, Forest, edges_in, find, keep_external, link, load_edge, lower,
-    screen,
+    BATCH, FREE, Batch, Edges, Forest, edges_in, find, keep_external, link, load_edge,
+    load_external, lower,
 )
 
 import numpy as np
@@ -39,7 +39,7 @@ def sequential(Forest forest, u, v, Team team, merged):
     cdef Batch batch
     with nogil:
         while start < edges.u.length:
-            screen(edges, &batch, start, edges.u.length)
+            load_external(edges, &batch, start, edges.u.length)
             for i in range(batch.count):
                 if link(edges.parent, batch.end[2 * i], batch.end[2 * i + 1], edges.salt):
                     joined[batch.row[i]] = 1
@@ -73,7 +73,7 @@ cdef void concurrent_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noex
     cdef Batch batch
     cdef int i
     while start < stop:
-        screen(job.edges, &batch, start, stop)
+        load_external(job.edges, &batch, start, stop)
         order_ends(&job.edges, &batch)
         for i in range(batch.count):
             if link_concurrently(&job.edges, batch.end[2 * i], batch.end[2 * i + 1]):
@@ -104,7 +104,7 @@ cdef void reserve_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcep
     while start < stop:
         batch = job.batches + start // BATCH
         if start >= job.carried:
-            screen(job.edges, batch, start + offset, stop + offset)
+            load_external(job.edges, batch, start + offset, stop + offset)
         else:
             batch.count = min(stop - start, <Py_ssize_t>BATCH)
             for i in range(start, start + batch.count):

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
-from nx_detuf._core._strided cimport Column, address, bits_at, column_of, node_at
+from nx_detuf._core._strided cimport Strided, address, bits_at, node_at, strided
 from nx_detuf._core._tuning cimport PASS_CHUNK
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._row_pointers cimport expand_rows, row_holding
@@ -15,9 +15,9 @@ cdef enum:
 
 
 cdef struct Job:
-    Column major
-    Column minor
-    Column data
+    Strided major
+    Strided minor
+    Strided data
     int64_t n
     uint8_t* marks
     int64_t* starts  # of each chunk's kept entries
@@ -35,14 +35,14 @@ def rows_of(pointers, Py_ssize_t n_entries, Team team not None):
     """The row of each entry of a compressed matrix whose pointers have been checked."""
     rows = np.empty(n_entries, np.int32)
     cdef Job job
-    job.major, job.rows = column_of(pointers), <int32_t*>address(rows)
+    job.major, job.rows = strided(pointers), <int32_t*>address(rows)
     team.each(write_rows, &job, n_entries, PASS_CHUNK)
     return rows
 
 
 def is_ascending(rows, columns):
     """Whether the pairs strictly rise, so that none repeats. Indices are below 2**31."""
-    cdef Column major = column_of(rows), minor = column_of(columns)
+    cdef Strided major = strided(rows), minor = strided(columns)
     cdef int64_t pair, before = -1
     cdef Py_ssize_t i
     for i in range(min(major.length, minor.length)):
@@ -103,7 +103,7 @@ def keep_entries(chosen, major, minor, data, int64_t n, Team team not None):
     marks, starts = np.zeros(m, np.uint8), np.zeros(m // PASS_CHUNK + 2, np.int64)
     rows, indices, values = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count)
     cdef Job job = Job(
-        column_of(major), column_of(minor), column_of(data), n, <uint8_t*>address(marks),
+        strided(major), strided(minor), strided(data), n, <uint8_t*>address(marks),
         <int64_t*>address(starts), <int32_t*>address(rows), <int32_t*>address(indices),
         <uint64_t*>address(values),
     )

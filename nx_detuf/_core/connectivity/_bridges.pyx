@@ -8,7 +8,7 @@ lists and no recursion: a node keeps the XOR of its neighbours, and a leaf's is 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write
-from nx_detuf._core._strided cimport Column, address, column_of, node_at
+from nx_detuf._core._strided cimport Strided, address, node_at, strided
 from nx_detuf._core._tuning cimport AHEAD, PASS_CHUNK
 from nx_detuf._core.threads._team cimport Team, poll_leader
 
@@ -21,19 +21,19 @@ cdef enum:
 
 
 cdef struct Node:
-    int32_t parent
+    int32_t parent  # until the node is peeled, the XOR of its neighbours in the forest
     int32_t degree  # in the forest, among the nodes not yet peeled
     int32_t below  # the size of the subtree, less one
     int32_t first  # the subtree is range(first, first + below + 1)
     int32_t others  # the size of the whole tree, less one
     int32_t low  # with `high`, the extremes that edges from the subtree reach
     int32_t high
-    int32_t hanging  # the answer for the link to the parent
+    int32_t hanging  # the result for the link to the parent: 0, or its smaller side's size
 
 
 cdef struct Job:
-    Column u
-    Column v
+    Strided u
+    Strided v
     Node* nodes
     int64_t n_nodes
     int64_t* out
@@ -46,6 +46,8 @@ cdef inline void prefetch_ends(Job* job, Py_ssize_t row) noexcept nogil:
 
 
 cdef int add_forest(Job job, const uint8_t* merged, Team team) except -1 nogil:
+    """Step 1: for the rows set in `merged`, note each node's degree and the XOR of its neighbours.
+    """
     cdef Py_ssize_t row
     cdef int32_t a, b
     for row in range(job.u.length):
@@ -62,7 +64,11 @@ cdef int add_forest(Job job, const uint8_t* merged, Team team) except -1 nogil:
 
 
 cdef int64_t peel(Node* nodes, int64_t n, int32_t* order, Team team) except -1 nogil:
-    """List all but the roots, children first, and count them. `first` is relative to the parent."""
+    """Step 2: root the trees by removing leaves, and find the size of each subtree.
+
+    Writes all nodes but the roots to `order`, int32 (n + 1,), children first, and returns their
+    number. Each node's `first` is left relative to its parent's.
+    """
     cdef int64_t i, turn = 0, queued = 0, count = 0
     cdef Node* leaf
     cdef Node* above
@@ -91,6 +97,7 @@ cdef int64_t peel(Node* nodes, int64_t n, int32_t* order, Team team) except -1 n
 
 
 cdef int number(Node* nodes, int32_t* order, int64_t count, Team team) except -1 nogil:
+    """Step 3, from the roots down: give each subtree its range of numbers."""
     cdef int64_t i
     cdef Node* node
     for i in range(count - 1, -1, -1):
@@ -105,7 +112,10 @@ cdef int number(Node* nodes, int32_t* order, int64_t count, Team team) except -1
 
 
 cdef int reach(Job job, Team team) except -1 nogil:
-    """Note where the other edges lead. `out` gets the child for a row on a link, or -1."""
+    """Step 4: note at each node the least and the greatest number that its other edges lead to.
+
+    For a row that is a link of the forest, `out` gets the link's child, and for any other row -1.
+    """
     cdef Py_ssize_t row
     cdef int32_t a, b
     cdef Node* x
@@ -123,6 +133,7 @@ cdef int reach(Job job, Team team) except -1 nogil:
 
 
 cdef int judge(Node* nodes, int32_t* order, int64_t count, Team team) except -1 nogil:
+    """Step 5, from the leaves up: a link is a bridge if no edge leaves its child's range."""
     cdef int64_t i
     cdef Node* node
     cdef Node* above
@@ -141,6 +152,7 @@ cdef int judge(Node* nodes, int32_t* order, int64_t count, Team team) except -1 
 
 
 cdef void write_sizes(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """Step 6, a pass over the rows: replace each child in `out` by the result for its link."""
     cdef Job job = (<Job*>shared)[0]
     cdef Py_ssize_t row
     for row in range(start, stop):
@@ -161,8 +173,8 @@ def find_bridges(u, v, int64_t n_nodes, Team team not None):
     sizes, listed = np.empty(len(u), np.int64), np.empty(n_nodes + 1, np.int32)
     states = np.zeros((n_nodes + 1, sizeof(Node)), np.uint8)
     cdef uint8_t* start = <uint8_t*>address(states)
-    cdef Node* nodes = <Node*>(start + (0 - <size_t>start) % sizeof(Node))  # each within a line
-    cdef Job job = Job(column_of(u), column_of(v), nodes, n_nodes, <int64_t*>address(sizes))
+    cdef Node* nodes = <Node*>(start + (0 - <size_t>start) % sizeof(Node))  # aligned
+    cdef Job job = Job(strided(u), strided(v), nodes, n_nodes, <int64_t*>address(sizes))
     cdef uint8_t* is_link = <uint8_t*>address(merged)
     cdef int32_t* order = <int32_t*>address(listed)
     cdef int64_t count

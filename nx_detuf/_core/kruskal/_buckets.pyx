@@ -9,7 +9,7 @@ from nx_detuf._core._atomics cimport add64, back_off, load64, prefetch, store64
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport AHEAD, PASS_CHUNK
 from nx_detuf._core.rules._rules cimport Rules
-from nx_detuf._core.sorting._radix cimport Record, end_of_run, sort_records
+from nx_detuf._core.sorting._radix cimport SortItem, end_of_run, sort_items
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport Forest, smaller_parent, splice
 
@@ -23,7 +23,7 @@ cdef enum:
 
 
 cdef struct Job:
-    Record* records
+    SortItem* items
     int64_t* starts
     int64_t* state  # of each bucket: 0, SORTED or NO_MEMORY
     int64_t n_buckets
@@ -31,32 +31,32 @@ cdef struct Job:
     PyObject* team
     PyObject* rules  # or NULL
     int32_t* parent
-    int64_t* out
+    int64_t* out  # gets the accepted rows
     int64_t room  # how many more edges the forest can take
     int64_t accepted
     bint interrupted
-    char apart[64]
+    char padding[64]
     int64_t next  # the first bucket that no thread has claimed
     int64_t helped
 
 
-cdef bint put_in_order(Record* records, Py_ssize_t count, int ties) noexcept nogil:
-    """Sort records that are in row order. False if there is no memory for it."""
-    cdef Record* scratch = <Record*>malloc((count + 1) * sizeof(Record))
+cdef bint put_in_order(SortItem* items, Py_ssize_t count, int ties) noexcept nogil:
+    """Sort `items[:count]`, which are in row order, by key and `ties`. False if out of memory."""
+    cdef SortItem* scratch = <SortItem*>malloc((count + 1) * sizeof(SortItem))
     cdef Py_ssize_t i, stop, start = 0
     cdef uint64_t key
     if not scratch:
         return False
-    sort_records(records, scratch, count)
+    sort_items(items, scratch, count)
     while ties != BY_ROW and start < count:
-        stop = end_of_run(records, start, count)
+        stop = end_of_run(items, start, count)
         if stop - start > 1:
-            key = records[start].key
+            key = items[start].key
             for i in range(start, stop):
-                records[i].key = pair_of(records + i, ties)
-            sort_records(records + start, scratch, stop - start)
+                items[i].key = pair_of(items + i, ties)
+            sort_items(items + start, scratch, stop - start)
             for i in range(start, stop):
-                records[i].key = key
+                items[i].key = key
         start = stop
     free(scratch)
     return True
@@ -65,11 +65,12 @@ cdef bint put_in_order(Record* records, Py_ssize_t count, int ties) noexcept nog
 cdef void sort_bucket(void* shared, Py_ssize_t bucket, Py_ssize_t after) noexcept nogil:
     cdef Job* job = <Job*>shared
     cdef int64_t start = job.starts[bucket]
-    cdef bint done = put_in_order(job.records + start, job.starts[after] - start, job.ties)
+    cdef bint done = put_in_order(job.items + start, job.starts[after] - start, job.ties)
     store64(job.state + bucket, SORTED if done else NO_MEMORY)
 
 
 cdef inline bint sort_next(Job* job) noexcept nogil:
+    """Claim the next bucket and sort it. Returns False if none was left."""
     cdef int64_t bucket = add64(&job.next, 1)
     if bucket < job.n_buckets:
         sort_bucket(job, bucket, bucket + 1)
@@ -77,28 +78,30 @@ cdef inline bint sort_next(Job* job) noexcept nogil:
 
 
 cdef inline void accept(Job* job, int64_t start, int64_t stop, int64_t end) noexcept nogil:
-    """Unite records start..stop, and write the rows of those that merged two trees.
+    """Unite the items in range(start, stop), and write the rows of those that joined two trees.
 
-    Later ones, up to `end`, climb a level at a time, so that their cache misses overlap.
+    Meanwhile it prefetches the parents and grandparents for later items, up to `end`.
     """
     cdef int32_t* parent = job.parent
-    cdef Record* record = job.records
+    cdef SortItem* item = job.items
     cdef int64_t* out = job.out
     cdef int64_t i, accepted = job.accepted
     for i in range(start, stop):
         if i + 2 * AHEAD < end:
-            prefetch(record + min(i + 8 * AHEAD, end))
-            prefetch(parent + record[i + 2 * AHEAD].u)
-            prefetch(parent + record[i + 2 * AHEAD].v)
-            prefetch(parent + smaller_parent(parent, record[i + AHEAD].u))
-            prefetch(parent + smaller_parent(parent, record[i + AHEAD].v))
-        out[accepted] = record[i].row
-        accepted += splice(parent, record[i].u, record[i].v)
+            prefetch(item + min(i + 8 * AHEAD, end))
+            prefetch(parent + item[i + 2 * AHEAD].u)
+            prefetch(parent + item[i + 2 * AHEAD].v)
+            prefetch(parent + smaller_parent(parent, item[i + AHEAD].u))
+            prefetch(parent + smaller_parent(parent, item[i + AHEAD].v))
+        out[accepted] = item[i].row
+        accepted += splice(parent, item[i].u, item[i].v)
     job.accepted = accepted
 
 
 cdef void lead(Job* job) noexcept nogil:
-    """Unite each bucket once it is sorted. Sort rather than wait."""
+    """The leader's share of `unite_in_turn`: unite each bucket once it is sorted, or else help
+    sort.
+    """
     cdef int64_t bucket, start, stop, end
     cdef int waited
     for bucket in range(job.n_buckets):
@@ -113,7 +116,7 @@ cdef void lead(Job* job) noexcept nogil:
             start, stop = stop, min(stop + <int64_t>PASS_CHUNK, end)
             if job.rules:
                 job.accepted += (<Rules>job.rules).accept(
-                    job.parent, job.records + start, stop - start, job.out + job.accepted
+                    job.parent, job.items + start, stop - start, job.out + job.accepted
                 )
                 if (<Rules>job.rules).out_of_memory:
                     return
@@ -125,6 +128,7 @@ cdef void lead(Job* job) noexcept nogil:
 
 
 cdef void take_part(void* shared, int slot) noexcept nogil:
+    """One thread's share of `unite_in_turn`. Helpers only sort."""
     cdef Job* job = <Job*>shared
     if slot:
         while sort_next(job):
@@ -136,25 +140,32 @@ cdef void take_part(void* shared, int slot) noexcept nogil:
 
 @cython.final
 cdef class Buckets:
-    """Edges as RECORDs. Bucket i is `records[starts[i]:starts[i + 1]]`, and is in row order.
+    """A batch of edges in buckets. All edges of a bucket come before those of the next one.
 
-    Both ways to unite them write the accepted rows to `out`, which has a spare place at its end,
-    and return their number.
+    Both methods sort and unite them. They write the accepted rows to `out`, int64, which needs one
+    spare place at its end, and return how many there are.
+
+    Parameters
+    ----------
+    items : SORT_ITEM (k,)
+    starts : int64 (buckets + 1,)
+        Bucket i is `items[starts[i]:starts[i + 1]]`, and is in row order.
+    ties : BY_ROW, BY_NODES or BY_ENDS
     """
 
     cdef Job job
-    cdef object records, starts, states
+    cdef object items, starts, states
 
-    def __cinit__(self, records, starts, int ties):
-        self.records, self.starts, self.states = records, starts, np.zeros_like(starts)
-        self.job.records = <Record*>address(records)
+    def __cinit__(self, items, starts, int ties):
+        self.items, self.starts, self.states = items, starts, np.zeros_like(starts)
+        self.job.items = <SortItem*>address(items)
         self.job.starts = <int64_t*>address(starts)
         self.job.state = <int64_t*>address(self.states)
         self.job.n_buckets = len(starts) - 1
         self.job.ties = ties
 
     def __len__(self):
-        return len(self.records)
+        return len(self.items)
 
     def unite_in_rounds(self, Forest forest not None, Team team not None, int64_t[::1] out, window):
         """All threads sort, and then all run the reservation engine."""
@@ -162,12 +173,12 @@ cdef class Buckets:
         if NO_MEMORY in self.states:
             raise MemoryError
         flags = np.zeros(len(self), np.uint8)
-        unite(forest, self.records["u"], self.records["v"], team, flags, window)
+        unite(forest, self.items["u"], self.items["v"], team, flags, window)
         cdef const unsigned char[::1] merged = flags
         cdef Py_ssize_t i, count = 0
         with nogil:
             for i in range(merged.shape[0]):
-                out[count] = self.job.records[i].row
+                out[count] = self.job.items[i].row
                 count += merged[i]
         return count
 

@@ -15,7 +15,7 @@ cdef class Candidates:
 
 
 cdef inline Py_ssize_t block_for(Py_ssize_t count) noexcept nogil:
-    """The candidates in one chunk of work: few enough to share out, and for 16-bit offsets."""
+    """How many candidates make one chunk of work, out of `count`. Offsets in it fit 16 bits."""
     return 1 << 16 if count >= 1 << 21 else 1 << 13
 
 

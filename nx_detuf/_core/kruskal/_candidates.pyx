@@ -8,22 +8,22 @@ from nx_detuf._core._strided cimport address, load_ids, node_at, prefetch_row
 from nx_detuf._core._tuning cimport CACHED_NODES, STREAM_AHEAD
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport (
-    BATCH, Batch, Edges, Forest, edges_in, in_set, keep_external, parent_or_self,
+    BATCH, Batch, Edges, Forest, bit_of, edges_in, keep_external, parent_or_self,
 )
 
 import numpy as np
 
 cdef enum:
-    NODES_PER_EDGE_TO_FLATTEN = 2  # with fewer edges, climbing for each of them costs less
+    NODES_PER_EDGE_TO_FLATTEN = 2  # with fewer edges, a find for each beats compressing all trees
 
 
 cdef struct Job:
     Edges edges
     int32_t* rows
-    uint16_t* offsets  # of a block's survivors
-    int32_t* tally  # of survivors, for each block
-    Py_ssize_t block
-    bint flat
+    uint16_t* offsets  # from the start of each block on: its survivors' offsets within it
+    int32_t* tally  # for each block, the count of its survivors; later, where they start
+    Py_ssize_t block  # candidates in a block
+    bint flat  # whether every parent is a root
     uint32_t* largest  # a bit for each node, set only for nodes of one tree; or NULL
     int32_t* survivors
 
@@ -34,6 +34,7 @@ cdef struct Ends:
 
 
 cdef inline void load_ends(Job* job, Py_ssize_t start, int count, Ends* ends) noexcept nogil:
+    """Load the ends of `count` candidates, at most BATCH, from candidate `start` on."""
     cdef Edges* edges = &job.edges
     cdef Py_ssize_t i, row
     if not job.rows and load_ids(edges.u, start, count, edges.n_nodes, ends.a):
@@ -48,6 +49,7 @@ cdef inline void load_ends(Job* job, Py_ssize_t start, int count, Ends* ends) no
 
 
 cdef void note_survivors(void* shared, Py_ssize_t block, Py_ssize_t stop) noexcept nogil:
+    """The first pass, over one block of candidates: note and count the external ones."""
     cdef Job job = (<Job*>shared)[0]
     cdef int32_t* parent = job.edges.parent
     cdef uint16_t* out = job.offsets + block
@@ -61,7 +63,7 @@ cdef void note_survivors(void* shared, Py_ssize_t block, Py_ssize_t stop) noexce
         if job.largest:
             for i in range(count):
                 batch.row[kept] = i
-                kept += 1 & ~(in_set(job.largest, ends.a[i]) & in_set(job.largest, ends.b[i]))
+                kept += 1 & ~(bit_of(job.largest, ends.a[i]) & bit_of(job.largest, ends.b[i]))
         else:
             kept = count
             for i in range(count):
@@ -88,6 +90,7 @@ cdef void note_survivors(void* shared, Py_ssize_t block, Py_ssize_t stop) noexce
 
 
 cdef void list_survivors(void* shared, Py_ssize_t block, Py_ssize_t _stop) noexcept nogil:
+    """The second pass: copy one block's survivors to their place among all."""
     cdef Job* job = <Job*>shared
     cdef Py_ssize_t i, first = job.tally[block // job.block]
     for i in range(job.tally[block // job.block + 1] - first):
@@ -96,7 +99,15 @@ cdef void list_survivors(void* shared, Py_ssize_t block, Py_ssize_t _stop) noexc
 
 @cython.final
 cdef class Candidates:
-    """The edges that may yet join `forest`: at first `rows`, int32 and ascending, or all."""
+    """The edges that may yet join two trees of `forest`.
+
+    Parameters
+    ----------
+    u, v : integer (m,)
+        The ends of all edges.
+    rows : int32 (k,), or None
+        The first candidates, ascending. None means all.
+    """
 
     def __cinit__(self, Forest forest not None, u, v, rows, Team team not None):
         self.edges = edges_in(forest, u, v)
@@ -110,7 +121,7 @@ cdef class Candidates:
         self.note = <uint16_t*>address(self.notes)
 
     def drop_internal(self, verdicts=None):
-        """Keep only the candidates whose ends are in different trees, and that have no verdict."""
+        """Keep only the external candidates; with `verdicts`, uint8 (m,), only those whose is 0."""
         cdef Job job = Job(self.edges, self.row, self.note, NULL, 0, False, NULL, NULL)
         job.block = block_for(self.count)
         tally = np.zeros(self.count // job.block + 2, np.int32)

@@ -49,15 +49,29 @@ def kruskal(
     window: int | str | None = None,
     rules: Rules | None = None,
 ) -> NDArray[np.int64]:
-    """Grow `forest` from `rows` (default: all) and return the accepted ones, in order.
+    """Grow `forest` by Kruskal's algorithm. Returns the accepted rows in order, int64.
 
-    `keys` is a boolean, integer or float column of at most 64 bits, with no NaN in `rows`.
-    `ties` is "order", "nodes", or "ends" for the smaller (u, v) as it stands.
-    A `window` insists on the reservation engine; without one, `forest` must be new. With any but
-    "auto", all rows are sorted and then united, as in the paper, and none is filtered.
-
-    `rules` may refuse a row. They read both its trees, where a round reserves one, so rows are then
-    judged in turn. The filter stays right, since it looks at the trees that the rules have allowed.
+    Parameters
+    ----------
+    u, v : integer (m,)
+        The ends of each edge.
+    keys : boolean, integer or float (m,)
+        The weights, of at most 64 bits, with no NaN in `rows`.
+    rows : int32 (k,), optional
+        The rows to take, ascending. By default, all.
+    ties : {"order", "nodes", "ends"}
+        Among equal keys, the earlier row wins, or the smaller (min(u, v), max(u, v)), or the
+        smaller
+        (u, v) as it stands.
+    window : int or str, optional
+        If given, the edges are united by the engine with this window. With any but "auto", all rows
+        are sorted and united, as in the paper, and none is filtered. Without it, `forest` must be
+        new.
+    rules : Rules, optional
+        They may refuse a row. A rule reads both its trees, but a round reserves only one, so the
+        rows
+        are then judged by one thread. Filtering stays right: it looks at trees that the rules
+        allowed.
     """
     candidates = Candidates(forest, u, v, rows, team)
     rounds = rules is None and (window is not None or team.size > MAX_TEAM_IN_TURN)

@@ -9,25 +9,25 @@ from libc.string cimport memset
 
 from nx_detuf._core._atomics cimport prefetch_to_write
 from nx_detuf._core._strided cimport (
-    Column, address, bits_at, column_of, known_as, node_at, prefetch_row,
+    Strided, address, bits_at, node_at, prefetch_row, strided, with_layout,
 )
 from nx_detuf._core._tuning cimport STREAM_AHEAD
 from nx_detuf._core.kruskal._buckets cimport BY_ENDS, BY_NODES, BY_ROW, pair_of, put_in_order
 from nx_detuf._core.kruskal._candidates cimport Candidates, block_for, row_of
-from nx_detuf._core.sorting._radix cimport Record
+from nx_detuf._core.sorting._radix cimport SortItem
 from nx_detuf._core.union_find._forest cimport BATCH, Edges
 
 import numpy as np
 
 from nx_detuf._core.kruskal._buckets import Buckets
-from nx_detuf._core.sorting import RECORD
+from nx_detuf._core.sorting import SORT_ITEM
 
 cdef enum:
-    # A bucket of 16 * 256 records is sorted within the L2 cache.
+    # A bucket of 16 * 256 items is sorted within the L2 cache.
     SAMPLES_PER_BUCKET = 16
     MIN_SAMPLE_GAP = 256
     MAX_BUCKETS = 1024  # more write streams than this thrash the cache
-    CELLS_PER_SPLITTER = 8  # floats crowd into their top binades, and this leaves 1 to 3 in a cell
+    CELLS_PER_SPLITTER = 8  # floats crowd together as keys, and this leaves 1 to 3 splitters a cell
     LATER = 0xFFFF  # the bucket of a candidate that is too heavy for this batch
 
 MIN_WANTED = 2 * SAMPLES_PER_BUCKET * MIN_SAMPLE_GAP
@@ -37,14 +37,14 @@ cdef uint64_t TOP_BIT = <uint64_t>1 << 63
 
 cdef struct Job:
     Edges edges
-    int32_t* rows
-    Column weight
+    int32_t* rows  # the candidates, or NULL for all rows
+    Strided weight
     uint64_t flip  # all ones to put the heaviest first
     int ties
-    bint takes_all
+    bint takes_all  # whether every candidate goes into this batch
     uint64_t last_key  # with last_row, the last edge of the batch
     int32_t last_row
-    Record* splitters  # unless ties go by row
+    SortItem* splitters  # the last edge of each bucket; used unless ties go by row
     int n_splitters
     uint64_t* bounds  # the largest key of each bucket, padded with the largest of all
     # The range of the bounds is cut into even cells. A search starts at its cell's first bucket.
@@ -56,10 +56,10 @@ cdef struct Job:
     uint16_t* bucket  # of each candidate
     Py_ssize_t block
     int32_t* tally  # for each block, a count or cursor for each bucket
-    Record* records
+    SortItem* items
 
 
-cdef inline uint64_t key_at(Column weight, Py_ssize_t row) noexcept nogil:
+cdef inline uint64_t key_at(Strided weight, Py_ssize_t row) noexcept nogil:
     """An unsigned integer that orders as the weight does, with -0.0 equal to 0.0."""
     cdef uint64_t bits = bits_at(weight, row) << (64 - 8 * weight.width)
     cdef uint64_t negative = 0 - (bits >> 63)
@@ -70,16 +70,18 @@ cdef inline uint64_t key_at(Column weight, Py_ssize_t row) noexcept nogil:
     return bits ^ TOP_BIT if weight.kind == c"i" else bits
 
 
-cdef inline Record record_of(Job* job, int32_t row) noexcept nogil:
-    cdef Record record
-    record.key = key_at(job.weight, row) ^ job.flip
-    record.row = row
-    record.u = node_at(job.edges.u, row, job.edges.n_nodes)
-    record.v = node_at(job.edges.v, row, job.edges.n_nodes)
-    return record
+cdef inline SortItem item_of(Job* job, int32_t row) noexcept nogil:
+    """The item by which a row is sorted."""
+    cdef SortItem item
+    item.key = key_at(job.weight, row) ^ job.flip
+    item.row = row
+    item.u = node_at(job.edges.u, row, job.edges.n_nodes)
+    item.v = node_at(job.edges.v, row, job.edges.n_nodes)
+    return item
 
 
-cdef inline bint precedes(Record* a, Record* b, int ties) noexcept nogil:
+cdef inline bint precedes(SortItem* a, SortItem* b, int ties) noexcept nogil:
+    """Whether edge a comes before edge b, where ties do not go by row alone."""
     if a.key != b.key:
         return a.key < b.key
     if pair_of(a, ties) != pair_of(b, ties):
@@ -89,11 +91,11 @@ cdef inline bint precedes(Record* a, Record* b, int ties) noexcept nogil:
 
 cdef inline int bucket_among_ties(Job* job, int low, int32_t row) noexcept nogil:
     """The bucket of an edge whose key is that of splitter `low`."""
-    cdef Record record = record_of(job, row)
+    cdef SortItem item = item_of(job, row)
     cdef int half, span = job.n_splitters - low
     while span:
         half = span // 2
-        if precedes(job.splitters + low + half, &record, job.ties):
+        if precedes(job.splitters + low + half, &item, job.ties):
             low += half + 1
             span -= half + 1
         else:
@@ -102,8 +104,13 @@ cdef inline int bucket_among_ties(Job* job, int low, int32_t row) noexcept nogil
 
 
 cdef inline int keep_light(
-    Job* job, Column weight, Py_ssize_t start, Py_ssize_t stop, uint64_t* key, int32_t* light
+    Job* job, Strided weight, Py_ssize_t start, Py_ssize_t stop, uint64_t* key, int32_t* light
 ) noexcept nogil:
+    """Find the candidates in range(start, stop) that may belong to the batch, and count them.
+
+    Their keys go to `key` and their positions among the candidates to `light`, both of length
+    BATCH.
+    """
     cdef Py_ssize_t i, row, count = 0, last_row = job.last_row
     cdef uint64_t found, flip = job.flip, last_key = job.last_key
     cdef int32_t* rows = job.rows
@@ -122,6 +129,7 @@ cdef inline int keep_light(
 
 
 cdef void choose_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """The first pass, over one block of candidates: note each one's bucket, and count them."""
     cdef Job job = (<Job*>shared)[0]
     cdef int32_t* tally = job.tally + start // job.block * job.n_buckets
     cdef uint64_t* bounds = job.bounds
@@ -134,9 +142,9 @@ cdef void choose_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexce
     while start < stop:
         end = min(start + BATCH, stop)
         if job.weight.width == 8 and job.weight.kind == c"f":
-            count = keep_light(&job, known_as(job.weight, 8, c"f"), start, end, key, light)
+            count = keep_light(&job, with_layout(job.weight, 8, c"f"), start, end, key, light)
         elif job.weight.width == 8 and job.weight.kind == c"i":
-            count = keep_light(&job, known_as(job.weight, 8, c"i"), start, end, key, light)
+            count = keep_light(&job, with_layout(job.weight, 8, c"i"), start, end, key, light)
         else:
             count = keep_light(&job, job.weight, start, end, key, light)
         start = end
@@ -165,21 +173,25 @@ cdef void choose_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexce
 cdef inline void scatter(
     Job job, int id_width, int32_t* light, int count, int32_t* cursor
 ) noexcept nogil:
-    """`id_width` is 0, or the width of both ids where the weights have 8 bytes."""
+    """Write the candidates `light[:count]` to their buckets, whose next free places are `cursor`.
+
+    `id_width` is 0, or a constant: the width of both ids, where the weights have 8 bytes.
+    """
     if id_width:
         job.edges.u.width = job.edges.v.width = id_width
         job.weight.width = 8
     cdef Py_ssize_t i, bucket
-    cdef Record* place
+    cdef SortItem* place
     for i in range(count):
         bucket = job.bucket[light[i]]
-        place = job.records + cursor[bucket]
+        place = job.items + cursor[bucket]
         cursor[bucket] += 1
         prefetch_to_write(place + 4)
-        place[0] = record_of(&job, row_of(job.rows, light[i]))
+        place[0] = item_of(&job, row_of(job.rows, light[i]))
 
 
 cdef void fill_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """The second pass: write one block's candidates to their buckets, keeping their order."""
     cdef Job job = (<Job*>shared)[0]
     cdef int32_t* cursor = job.tally + start // job.block * job.n_buckets
     cdef int32_t light[BATCH]
@@ -211,17 +223,17 @@ cdef void fill_buckets(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept
 
 
 cdef object draw_splitters(Job* job, Py_ssize_t n_candidates, Py_ssize_t wanted):
-    """Records that cut the `wanted` lightest candidates into even parts."""
+    """From a sorted sample, the items that cut the `wanted` lightest candidates into even parts."""
     cdef Py_ssize_t gap = MIN_SAMPLE_GAP + wanted // (MAX_BUCKETS * SAMPLES_PER_BUCKET)
     cdef Py_ssize_t i, count = n_candidates // gap
     cdef uint64_t state = 1
     cdef bint done
-    samples = np.empty(count, RECORD)
-    cdef Record* sample = <Record*>address(samples)
+    samples = np.empty(count, SORT_ITEM)
+    cdef SortItem* sample = <SortItem*>address(samples)
     with nogil:
         for i in range(count):  # a random place in each gap, since weights may be periodic
             state = state * <uint64_t>6364136223846793005U + 1
-            sample[i] = record_of(job, row_of(job.rows, i * gap + (state >> 33) % gap))
+            sample[i] = item_of(job, row_of(job.rows, i * gap + (state >> 33) % gap))
         done = put_in_order(sample, count, job.ties)
     if not done:
         raise MemoryError
@@ -229,13 +241,17 @@ cdef object draw_splitters(Job* job, Py_ssize_t n_candidates, Py_ssize_t wanted)
 
 
 cdef object without_ties(keys):
-    """A key that repeats gets a bucket of its own, which row order leaves sorted."""
+    """The buckets' bounds, for splitters with these ascending `keys`, where ties go by row.
+
+    A key that repeats gets a bucket of its own. That may be large, but in row order it is already
+    sorted.
+    """
     repeated = keys[1:][np.diff(keys) == 0]
     return np.union1d(keys, repeated[repeated > 0] - np.uint64(1)) if len(repeated) else keys
 
 
 cdef object index_bounds(Job* job, bounds):
-    """Set up the search among ascending `bounds`. Returns the arrays that it borrows."""
+    """Set up the search among `bounds`, ascending uint64. Returns arrays that the job borrows."""
     span = int(bounds[len(bounds) - 1] - bounds[0])
     job.shift = min((span // (CELLS_PER_SPLITTER * len(bounds))).bit_length(), 63)
     job.last_cell = span >> job.shift
@@ -249,17 +265,21 @@ cdef object index_bounds(Job* job, bounds):
 
 
 def lightest(Candidates candidates not None, weight, bint maximum, str rule, wanted):
-    """About `wanted` of the first candidates, as `Buckets`."""
+    """Return about `wanted` of the lightest candidates, or with `maximum` the heaviest, as
+    `Buckets`.
+
+    `weight`, numeric (m,), has a value for every edge. `rule` is the `ties` of `kruskal`.
+    """
     cdef Py_ssize_t count = candidates.count
     cdef int ties = {"order": BY_ROW, "nodes": BY_NODES, "ends": BY_ENDS}[rule]
     cdef Job job
     job.edges, job.rows, job.bucket = candidates.edges, candidates.row, candidates.note
-    job.weight, job.flip, job.ties = column_of(weight), UINT64_MAX if maximum else 0, ties
+    job.weight, job.flip, job.ties = strided(weight), UINT64_MAX if maximum else 0, ties
     if job.weight.length != job.edges.u.length:
         raise ValueError("weight must have one value for each edge")
     wanted = min(max(wanted, MIN_WANTED), count)
     splitters = draw_splitters(&job, count, wanted)
-    job.splitters, job.n_splitters = <Record*>address(splitters), len(splitters)
+    job.splitters, job.n_splitters = <SortItem*>address(splitters), len(splitters)
     job.last_key, job.last_row = UINT64_MAX, INT32_MAX
     job.takes_all = wanted == count
     if not job.takes_all:
@@ -278,7 +298,7 @@ def lightest(Candidates candidates not None, weight, bint maximum, str rule, wan
     np.cumsum(tally.sum(axis=0), out=starts[1:])
     tally[:] = tally.cumsum(axis=0, dtype=np.int32) - tally + starts[:job.n_buckets]
 
-    records = np.empty(starts[job.n_buckets], RECORD)
-    job.records = <Record*>address(records)
+    items = np.empty(starts[job.n_buckets], SORT_ITEM)
+    job.items = <SortItem*>address(items)
     candidates.team.each(fill_buckets, &job, count, job.block)
-    return Buckets(records, starts, ties)
+    return Buckets(items, starts, ties)

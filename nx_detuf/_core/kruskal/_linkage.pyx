@@ -9,9 +9,10 @@ import numpy as np
 
 
 def merges(const int32_t[::1] u, const int32_t[::1] v, Py_ssize_t n_nodes):
-    """For each edge, the two clusters that it joins and their total size: int64 (m, 3).
+    """For each edge of a forest, the two clusters that it joins and their total size: int64 (m, 3).
 
-    Clusters are numbered as in SciPy: first the nodes, then n_nodes + i for the i-th merge.
+    `u` and `v`, int32 (m,), are the edges in the order of their joining. Clusters are numbered as
+    in SciPy: first the nodes, then n_nodes + i for the i-th merge.
     """
     table = np.empty((u.shape[0], 3), np.int64)
     cdef int64_t[:, ::1] merge = table

@@ -6,9 +6,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport SHORT_AHEAD
-from nx_detuf._core.rules._token_sets cimport Bag, prefetch_meeting
-from nx_detuf._core.rules._tokens cimport NO_ROOM, Tokens, gather, mask_of, share
-from nx_detuf._core.sorting._radix cimport Record
+from nx_detuf._core.rules._token_sets cimport TokenSet, prefetch_comparison
+from nx_detuf._core.rules._tokens cimport NO_ROOM, Tokens, mask_of, merge_tokens, share_token
+from nx_detuf._core.sorting._radix cimport SortItem
 from nx_detuf._core.union_find._forest cimport BATCH, Batch, find, keep_external
 
 import numpy as np
@@ -24,34 +24,41 @@ cdef enum:
 
 
 cdef inline void prefetch_tokens(Tokens tokens, Batch* batch, int i) noexcept nogil:
-    """Bring three edges a step nearer: their masks, their bags, and what those point to."""
+    """Prefetch for three edges after edge i: masks for the farthest, then sets, then their tables.
+    """
     cdef int32_t* end = batch.end
     cdef int far = i + 3 * SHORT_AHEAD, near = i + 2 * SHORT_AHEAD, next = i + SHORT_AHEAD
-    cdef Bag* a
-    cdef Bag* b
+    cdef TokenSet* a
+    cdef TokenSet* b
     if tokens is None:
         return
     if far < batch.count:
         prefetch(tokens.masks + tokens.width * end[2 * far])
         prefetch(tokens.masks + tokens.width * end[2 * far + 1])
-    if not tokens.bags:
+    if not tokens.sets:
         return
     if 0 <= near < batch.count:
         if mask_of(tokens, end[2 * near]) | mask_of(tokens, end[2 * near + 1]):
-            prefetch(tokens.bags + end[2 * near])
-            prefetch(tokens.bags + end[2 * near + 1])
+            prefetch(tokens.sets + end[2 * near])
+            prefetch(tokens.sets + end[2 * near + 1])
     if 0 <= next < batch.count:
         if mask_of(tokens, end[2 * next]) and mask_of(tokens, end[2 * next + 1]):
-            a, b = tokens.bags + end[2 * next], tokens.bags + end[2 * next + 1]
-            prefetch_meeting(a if a.count > b.count else b, b if a.count > b.count else a)
+            a, b = tokens.sets + end[2 * next], tokens.sets + end[2 * next + 1]
+            prefetch_comparison(a if a.count > b.count else b, b if a.count > b.count else a)
 
 
 @cython.final
 cdef class Rules:
-    """The state of one run on `n_nodes` singletons. A rule that is None does not apply.
+    """The state of the rules during one run, which starts from `n_nodes` singletons.
 
-    `same` has a number for each node, or -1: an int32 array, which the run takes over.
-    `verdicts` gets one for each of `n_rows`.
+    A rule that is None does not apply. `verdicts`, uint8 (n_rows,), gets a verdict for each row.
+
+    Parameters
+    ----------
+    max_size : int
+    distinct, apart : Tokens
+    same : int32 (n_nodes,)
+        A number for each node's value, or -1 for none. The run overwrites it.
     """
 
     def __cinit__(
@@ -65,6 +72,7 @@ cdef class Rules:
         self.verdict = <uint8_t*>address(self.verdicts)
 
     cdef inline void prefetch_after(self, Batch* batch, int i) noexcept nogil:
+        """Start to load what the rules will read for the edges that follow edge i."""
         cdef int j
         if 0 <= i + 2 * SHORT_AHEAD < batch.count:
             prefetch_to_write(self.verdict + batch.row[i + 2 * SHORT_AHEAD])
@@ -80,26 +88,30 @@ cdef class Rules:
         """The verdict on joining two roots, or NO_ROOM."""
         if self.size and <int64_t>self.size[a] + self.size[b] + 2 > self.max_size:
             return MAX_SIZE
-        cdef int shared = share(self.distinct, a, b)
+        cdef int shared = share_token(self.distinct, a, b)
         if shared:
             return NO_ROOM if shared == NO_ROOM else DISTINCT
         if self.value and (self.value[a] | self.value[b]) >= 0 and self.value[a] != self.value[b]:
             return SAME
-        shared = share(self.apart, a, b)
+        shared = share_token(self.apart, a, b)
         return NO_ROOM if shared == NO_ROOM else APART * shared
 
     cdef inline bint join(self, int32_t root, int32_t other) noexcept nogil:
-        """False if there is no memory."""
+        """Merge the rules' state of the root `other` into that of `root`. False if out of memory.
+        """
         if self.size:
             self.size[root] += self.size[other] + 1
         if self.value:
             self.value[root] = max(self.value[root], self.value[other])
-        return gather(self.distinct, root, other) and gather(self.apart, root, other)
+        return merge_tokens(self.distinct, root, other) and merge_tokens(self.apart, root, other)
 
     cdef inline int judge(
-        self, int32_t* parent, Batch* batch, Record* later, int64_t n_later, int64_t* out
+        self, int32_t* parent, Batch* batch, SortItem* later, int64_t n_later, int64_t* out
     ) noexcept nogil:
-        """`accept` for a batch whose ends were roots when it was loaded. Loads for `later`."""
+        """`accept` for one batch, whose ends were roots when it was loaded.
+
+        Meanwhile it prefetches the parents for `later[:n_later]`, the items that come next.
+        """
         cdef int i, verdict, accepted = 0
         cdef int32_t a, b
         for i in range(-3 * SHORT_AHEAD, 0):
@@ -127,20 +139,21 @@ cdef class Rules:
         return accepted
 
     cdef int64_t accept(
-        self, int32_t* parent, Record* record, int64_t count, int64_t* out
+        self, int32_t* parent, SortItem* item, int64_t count, int64_t* out
     ) noexcept nogil:
-        """Judge records in order. Write the rows of those that joined two trees, and count them.
+        """Take `item[:count]` in order, and unite those that no rule refuses.
 
-        The forest's priorities go by number.
+        Writes the rows of those to `out`, and returns their number. The priorities of the forest
+        `parent` must go by number.
         """
         cdef int64_t i, start = 0, accepted = 0
         cdef Batch batch
         while start < count and not self.out_of_memory:
             batch.count = min(count - start, <int64_t>BATCH)
             for i in range(batch.count):
-                batch.row[i] = record[start + i].row
-                batch.end[2 * i], batch.end[2 * i + 1] = record[start + i].u, record[start + i].v
+                batch.row[i] = item[start + i].row
+                batch.end[2 * i], batch.end[2 * i + 1] = item[start + i].u, item[start + i].v
             start += batch.count
             keep_external(parent, &batch)
-            accepted += self.judge(parent, &batch, record + start, count - start, out + accepted)
+            accepted += self.judge(parent, &batch, item + start, count - start, out + accepted)
         return accepted

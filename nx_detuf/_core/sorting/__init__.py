@@ -1,6 +1,6 @@
 """Stable sorts: a radix sort by 64-bit keys for compiled code, and counting sorts of rows."""
 
 from nx_detuf._core.sorting._counting import distinct_pairs, group_by
-from nx_detuf._core.sorting._radix import RECORD
+from nx_detuf._core.sorting._radix import SORT_ITEM
 
-__all__ = ["RECORD", "distinct_pairs", "group_by"]
+__all__ = ["SORT_ITEM", "distinct_pairs", "group_by"]

@@ -1,4 +1,4 @@
-"""Counting sorts on numbers that we have given out ourselves, and so know to be in range."""
+"""Counting sorts. They check nothing, so they are only for numbers that we have given out."""
 
 from libc.stdint cimport int32_t, int64_t
 
@@ -10,7 +10,11 @@ import numpy as np
 
 
 def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
-    """`starts` and `rows`, both int64: group g is rows[starts[g]:starts[g + 1]], ascending."""
+    """Sort rows by their group, which `groups`, int32 (m,), gives as a number below `n_groups`.
+
+    Returns `starts`, int64 (n_groups + 1,), and `rows`, int64 (m,). Group g has the rows
+    `rows[starts[g]:starts[g + 1]]`, in ascending order.
+    """
     cdef Py_ssize_t row, m = groups.shape[0]
     ends, rows = np.zeros(n_groups + 2, np.int64), np.empty(m, np.int64)
     cdef int64_t* end = <int64_t*>address(ends)
@@ -33,9 +37,10 @@ def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
 
 
 def distinct_pairs(const int32_t[::1] a, const int32_t[::1] b, Py_ssize_t n):
-    """Number the distinct (a[row], b[row]) below `n`: by `a`, and then by first row.
+    """Number the distinct pairs (a[row], b[row]) of two int32 (m,) columns of values below `n`.
 
-    Returns each row's number, int32 (m,), and each pair's first and last row, int64.
+    Pairs are numbered in order of `a`, and then of their first rows. Returns each row's number,
+    int32 (m,), and then each pair's first row and its last row, both int64 (pairs,).
     """
     cdef Py_ssize_t i, group, row, m = a.shape[0]
     starts, rows = group_by(a, n)

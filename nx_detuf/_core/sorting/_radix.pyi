@@ -1,3 +1,3 @@
 import numpy as np
 
-RECORD: np.dtype[np.void]
+SORT_ITEM: np.dtype[np.void]

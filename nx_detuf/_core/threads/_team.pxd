@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from nx_detuf._core._tuning cimport PASS_CHUNK
 
 
+# `job` points to the arguments, which all threads share.
 # `slot` is 0 for the leader and 1..size-1 for the helpers.
 ctypedef void (*Task)(void* job, int slot) noexcept nogil
 ctypedef void (*ChunkTask)(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
@@ -15,7 +16,7 @@ cdef class Team:
     cdef int64_t _present
     cdef int64_t _helped
     cdef readonly int64_t reserved  # how many reservations the helpers have made in rounds
-    cdef char _apart[64]  # helpers spin on the next line of cache, and on nothing above
+    cdef char _padding[64]  # helpers spin on the next line of cache, and on nothing above
     cdef int64_t _gate
     cdef int64_t _dismissed
     cdef Task _task

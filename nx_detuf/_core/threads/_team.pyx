@@ -31,6 +31,7 @@ cdef struct Pass:
 
 
 cdef void claim_chunks(void* job, int slot) noexcept nogil:
+    """One thread's share of `Team.each`: take the next chunk of a `Pass`, until none is left."""
     cdef Pass* work = <Pass*>job
     cdef int64_t start, claimed = 0
     while True:
@@ -102,7 +103,8 @@ cdef class Team:
             back_off(&waited)
 
     cdef bint signalled(self) noexcept nogil:
-        """Now and then, let the leader handle signals. True if an exception is now pending."""
+        """Let the leader run signal handlers, if that is due. True if an exception is now pending.
+        """
         cdef int failed = 0
         if millis() >= self._next_poll:
             with gil:
@@ -115,7 +117,9 @@ cdef class Team:
         return -1 if self.signalled() else 0
 
     cdef int each(self, ChunkTask task, void* job, Py_ssize_t total, Py_ssize_t step) except -1:
-        """Cover range(total) with calls of `task`, each starting at a multiple of `step`."""
+        """Call `task(job, start, stop)` on all threads, for chunks of `step` that cover
+        range(total).
+        """
         cdef Pass work = Pass(task, job, 0, 0, step, 0)
         with nogil:
             while work.stop < total:
@@ -127,4 +131,5 @@ cdef class Team:
         return 0
 
     cdef void credit(self, int64_t chunks) noexcept nogil:
+        """Count chunks that helpers did, so that tests can prove that they ran."""
         self._helped += chunks

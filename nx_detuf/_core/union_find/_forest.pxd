@@ -1,18 +1,20 @@
-"""The compressed forest and its primitives.
+"""The forest of the union-find, and its primitives.
 
-A node's word holds its parent, or a negative number if it is a root: FREE, or the ticket of the
-edge that has reserved it. A union links the root of lower priority under the other.
+The forest is one array `parent`, int32 (n,). A node's *word* there holds its parent, or a negative
+number if it is a root: FREE, or the *ticket* of the edge that has reserved it in a round. A union
+links the root of lower priority under the other.
 
-A new forest has priorities by number: the smaller node is the higher. Every parent is then smaller
-than its child, which splicing and `number_trees` need, and neighbours stay near in memory. But a
-tree can grow as deep as it is large. `Forest.randomize` changes over, for good, to the paper's
-pseudo-random priorities, which keep trees shallow: a hash of the node and the forest's salt.
+A new forest has *priorities by number*: the smaller node has the higher one. Every parent is then
+smaller than its child, which `splice` and `number_trees` need, and neighbours stay near in memory.
+But a tree can grow as deep as it is large. `Forest.randomize` changes over, for good, to the
+paper's pseudo-random priorities, which keep trees shallow: a hash of the node and the forest's
+salt.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uintptr_t
 
 from nx_detuf._core._atomics cimport load32, prefetch, store32
-from nx_detuf._core._strided cimport Column, node_at, prefetch_row
+from nx_detuf._core._strided cimport Strided, node_at, prefetch_row
 from nx_detuf._core.threads._team cimport Team
 
 cdef enum:
@@ -40,14 +42,16 @@ cdef class Forest:
 
 
 cdef struct Edges:
-    Column u
-    Column v
+    # Two columns of ids, and the forest that they refer to.
+    Strided u
+    Strided v
     int32_t* parent
     int64_t n_nodes
     int64_t salt
 
 
 cdef struct Batch:
+    # Some edges that one thread has loaded, in the order of their rows.
     int count
     int32_t row[BATCH]
     int32_t end[2 * BATCH]  # edge i joins end[2 * i] and end[2 * i + 1]
@@ -60,7 +64,7 @@ cdef int number_trees(
 
 
 cdef inline uint32_t priority(int32_t node, uint32_t salt) noexcept nogil:
-    """A bijection of 32-bit integers, so no two nodes tie."""
+    """A node's pseudo-random priority. The hash is a bijection, so no two nodes tie."""
     cdef uint32_t x = (<uint32_t>node ^ salt) * <uint32_t>0x9E3779B1U
     x ^= x >> 15
     x *= <uint32_t>0x85EBCA6BU
@@ -68,7 +72,7 @@ cdef inline uint32_t priority(int32_t node, uint32_t salt) noexcept nogil:
 
 
 cdef inline int32_t lower(int32_t a, int32_t b, int64_t salt) noexcept nogil:
-    """The node of lower priority, without a branch on it: no predictor can guess it."""
+    """The node of lower priority. It is chosen by masks, since a branch could not be predicted."""
     if salt == NO_SALT:
         return max(a, b)
     return b ^ ((a ^ b) & -<int32_t>(priority(a, salt) < priority(b, salt)))
@@ -101,17 +105,22 @@ cdef inline bint link(int32_t* parent, int32_t a, int32_t b, int64_t salt) noexc
 
 
 cdef inline int32_t parent_or_self(int32_t* parent, int32_t node) noexcept nogil:
+    """A node's parent, or the node itself if it is a root."""
     cdef int32_t above = load32(parent + node)
     return above ^ ((above ^ node) & (above >> 31))
 
 
 cdef inline int32_t smaller_parent(int32_t* parent, int32_t node) noexcept nogil:
-    """`parent_or_self` where priorities go by number."""
+    """`parent_or_self`, quicker, for a forest whose priorities go by number."""
     return min(<uint32_t>parent[node], <uint32_t>node)
 
 
 cdef inline bint splice(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
-    """`link` by Rem's algorithm: climb where the parent is larger, and lower it on the way."""
+    """`link` by Rem's algorithm, for priorities by number.
+
+    Of the two nodes, the one with the larger parent is moved under the other's parent, and the loop
+    goes on from its old parent. It ends when both have one parent, or when a root has been moved.
+    """
     cdef int32_t above_a = smaller_parent(parent, a), above_b = smaller_parent(parent, b), swap
     while above_a != above_b:
         swap = -<int32_t>(above_a < above_b)  # no predictor can guess it
@@ -126,7 +135,9 @@ cdef inline bint splice(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
 
 
 cdef inline bint splice_ordered(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
-    """`splice` with a branch for its swap, which ordered edges make easy to predict."""
+    """`splice` with a branch in place of masks, which is faster if ordered edges make it
+    predictable.
+    """
     cdef int32_t above_a = smaller_parent(parent, a), above_b = smaller_parent(parent, b)
     while above_a != above_b:
         if above_a > above_b:
@@ -142,16 +153,16 @@ cdef inline bint splice_ordered(int32_t* parent, int32_t a, int32_t b) noexcept 
     return False
 
 
-cdef inline uint32_t in_set(uint32_t* bits, int32_t node) noexcept nogil:
-    """The node's bit, in the lowest place. The other places hold no meaning."""
+cdef inline uint32_t bit_of(uint32_t* bits, int32_t node) noexcept nogil:
+    """A word whose lowest bit is the node's in the bit set `bits`. Its other bits mean nothing."""
     return bits[node >> 5] >> (node & 31)
 
 
 cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept nogil:
-    """`find` on up to 2 * BATCH nodes, in place.
+    """Replace each of `node[:count]` by its root. `count` is at most 2 * BATCH.
 
-    All of them climb one step in each wave, with masks in place of branches, so that their cache
-    misses overlap.
+    In each wave, every node that is still climbing takes one step of `find`. Masks stand in for the
+    branches, so that the cache misses of a wave overlap.
     """
     cdef uint16_t climbing[2 * BATCH]
     cdef int32_t below[2 * BATCH]
@@ -191,6 +202,7 @@ cdef inline void find_all(int32_t* parent, int32_t* node, int count) noexcept no
 
 
 cdef inline void load_edge(Edges* edges, Batch* batch, int i, int32_t row) noexcept nogil:
+    """Make `row` the batch's edge `i`, and start to load the parents of its ends."""
     cdef int32_t a = node_at(edges.u, row, edges.n_nodes)
     cdef int32_t b = node_at(edges.v, row, edges.n_nodes)
     prefetch(edges.parent + a)
@@ -225,8 +237,10 @@ cdef inline void keep_external(int32_t* parent, Batch* batch) noexcept nogil:
     batch.count = kept
 
 
-cdef inline void screen(Edges edges, Batch* batch, int64_t start, int64_t stop) noexcept nogil:
-    """Fill `batch` with the external edges among the first BATCH rows of start..stop."""
+cdef inline void load_external(
+    Edges edges, Batch* batch, int64_t start, int64_t stop
+) noexcept nogil:
+    """Fill `batch` with the external edges among the first BATCH rows of range(start, stop)."""
     cdef int i, count = min(stop - start, <int64_t>BATCH)
     # The branches are alike so that the compiler knows the width in the two common ones.
     if edges.u.width == 8 and edges.v.width == 8:

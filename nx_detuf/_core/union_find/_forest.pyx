@@ -1,11 +1,11 @@
-"""A union-find forest over the nodes 0..n-1, and the questions that it answers in bulk."""
+"""A union-find forest over the nodes 0..n-1, and the questions that it query in bulk."""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from nx_detuf._core._atomics cimport load32, prefetch, store32
-from nx_detuf._core._strided cimport address, column_of, node_at
+from nx_detuf._core._strided cimport address, node_at, strided
 from nx_detuf._core._tuning cimport AHEAD, HUGE_PAGE, PASS_CHUNK
 from nx_detuf._core.threads._team cimport Team, poll_leader
 
@@ -16,14 +16,16 @@ MAX_NODES = INT32_MAX
 MAX_EDGES = INT32_MAX
 
 
-cdef struct Answers:
+cdef struct Query:
+    # The arguments of the passes below, each of which `Team.each` calls with a range.
     Edges edges
     void* out
     int32_t root
 
 
 cdef Edges edges_in(Forest forest, object u, object v) except *:
-    cdef Edges edges = Edges(column_of(u), column_of(v), forest.parent, forest.n_nodes, forest.salt)
+    """Check two integer (m,) columns, and describe them for compiled loops over `forest`."""
+    cdef Edges edges = Edges(strided(u), strided(v), forest.parent, forest.n_nodes, forest.salt)
     if edges.u.length != edges.v.length or edges.u.length > INT32_MAX:
         raise ValueError(f"u and v must have one length, of at most {MAX_EDGES:,} edges")
     if edges.u.length and not forest.n_nodes:
@@ -32,12 +34,14 @@ cdef Edges edges_in(Forest forest, object u, object v) except *:
 
 
 cdef void free_words(void* parent, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """Make these nodes singletons."""
     memset(<int32_t*>parent + start, FREE, (stop - start) * sizeof(int32_t))
 
 
 cdef void write_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    cdef Edges edges = (<Answers*>job).edges
-    cdef int32_t* root = <int32_t*>(<Answers*>job).out
+    """For these rows, write the root of u[row] to `out`, int32 (m,), which may be u itself."""
+    cdef Edges edges = (<Query*>job).edges
+    cdef int32_t* root = <int32_t*>(<Query*>job).out
     cdef Py_ssize_t row, count
     while start < stop:
         count = min(stop - start, 2 * BATCH)
@@ -49,10 +53,13 @@ cdef void write_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nog
 
 
 cdef void point_at_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """Only a node's own chunk writes its word, so no older ancestor can replace its root."""
-    cdef Answers* answers = <Answers*>job
-    cdef int32_t* parent = answers.edges.parent
-    cdef uint32_t* bits = <uint32_t*>answers.out
+    """Make each of these nodes a child of its root. Set its bit in `out` if that is `query.root`.
+
+    Only a node's own chunk writes its word, so no older ancestor can replace its root.
+    """
+    cdef Query* query = <Query*>job
+    cdef int32_t* parent = query.edges.parent
+    cdef uint32_t* bits = <uint32_t*>query.out
     cdef int32_t root, above
     cdef Py_ssize_t node
     for node in range(start, stop):
@@ -63,17 +70,18 @@ cdef void point_at_roots(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept 
             root = above
             above = load32(parent + root)
         store32(parent + node, root | -<int32_t>(root == node))  # FREE for a root
-        bits[node >> 5] |= <uint32_t>(root == answers.root) << (node & 31)
+        bits[node >> 5] |= <uint32_t>(root == query.root) << (node & 31)
 
 
 cdef void write_connected(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    cdef Answers* answers = <Answers*>job
-    cdef uint8_t* connected = <uint8_t*>answers.out
+    """For these rows, write to `out`, bool (m,), whether u[row] and v[row] share a tree."""
+    cdef Query* query = <Query*>job
+    cdef uint8_t* connected = <uint8_t*>query.out
     cdef Batch batch
     cdef int i
     memset(connected + start, 1, stop - start)
     while start < stop:
-        screen(answers.edges, &batch, start, stop)
+        load_external(query.edges, &batch, start, stop)
         for i in range(batch.count):
             connected[batch.row[i]] = 0
         start += BATCH
@@ -82,9 +90,16 @@ cdef void write_connected(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept
 cdef int number_trees(
     int32_t* parent, int32_t* label, int64_t* size, Py_ssize_t n, Team team
 ) except -1 nogil:
-    """Label the nodes in one forward pass, where each parent is smaller than its child.
+    """Number the trees in order of their smallest nodes, where each parent is below its child.
 
-    A root's word is FREE, or the root itself. `label` may be `parent`, and `size` may be NULL.
+    Parameters
+    ----------
+    parent : int32 (n,)
+        A root's word is FREE, or the root itself.
+    label : int32 (n,)
+        Gets the number of each node's tree. It may be `parent`.
+    size : int64 (trees,), or NULL
+        Zeroed. Gets the size of each tree.
     """
     cdef Py_ssize_t node, start, stop = 0
     cdef int32_t above, found = 0
@@ -136,24 +151,28 @@ cdef class Forest:
         return 0
 
     def go_back(self, int64_t n_nodes, int64_t n_components, const int32_t[::1] roots):
-        """Return to these counts. Since then, only `roots` and later nodes have been united."""
+        """Undo all growth and unions since the forest had these counts.
+
+        `roots`, int32, must hold every root of that time that has been linked since. No other word
+        of that time may have changed.
+        """
         cdef Py_ssize_t i
         for i in range(roots.shape[0]):
             self.parent[roots[i]] = FREE
         self.n_nodes, self.n_components = n_nodes, n_components
 
     def roots(self, nodes, Team team not None):
-        """The root above each node of an integer column: int32."""
+        """The root of each node in an integer (m,) column: int32 (m,)."""
         found = np.empty(len(nodes), np.int32)
-        cdef Answers answers = Answers(edges_in(self, nodes, nodes), address(found), 0)
-        team.each(write_roots, &answers, len(nodes), PASS_CHUNK)
+        cdef Query query = Query(edges_in(self, nodes, nodes), address(found), 0)
+        team.each(write_roots, &query, len(nodes), PASS_CHUNK)
         return found
 
     def connected(self, u, v, Team team not None):
         """For each row of two integer columns, whether its nodes share a tree: bool (m,)."""
         result = np.empty(len(u), np.bool_)
-        cdef Answers answers = Answers(edges_in(self, u, v), address(result), 0)
-        team.each(write_connected, &answers, len(u), PASS_CHUNK)
+        cdef Query query = Query(edges_in(self, u, v), address(result), 0)
+        team.each(write_connected, &query, len(u), PASS_CHUNK)
         return result
 
     @property
@@ -172,15 +191,16 @@ cdef class Forest:
         return 0
 
     cdef object compress(self, Team team, int32_t root):
-        """Make every parent a root. Returns a bit for each node, set if it is under `root`."""
+        """Make every parent a root. Returns a bit set, uint32, of the nodes in the tree of `root`.
+        """
         bits = np.zeros(self.n_nodes // 32 + 1, np.uint32)
-        cdef Answers answers
-        answers.edges.parent, answers.out, answers.root = self.parent, address(bits), root
-        team.each(point_at_roots, &answers, self.n_nodes, PASS_CHUNK)
+        cdef Query query
+        query.edges.parent, query.out, query.root = self.parent, address(bits), root
+        team.each(point_at_roots, &query, self.n_nodes, PASS_CHUNK)
         return bits
 
     cdef object flatten(self, Team team):
-        """Compress the trees. If one seems to hold most nodes, return a bit for each node in it."""
+        """Make every parent a root. If one tree seems to hold most nodes, return their bit set."""
         cdef int64_t node
         roots = [find(self.parent, node) for node in range(0, self.n_nodes, self.n_nodes // 31 + 1)]
         largest = max(roots, key=roots.count)
@@ -204,8 +224,8 @@ cdef class Forest:
         cdef int32_t* number = <int32_t*>address(numbers)
         cdef int32_t known, found = 0
         cdef Py_ssize_t node, n = self.n_nodes
-        cdef Answers answers = Answers(edges_in(self, labels, labels), label, 0)
-        team.each(write_roots, &answers, n, PASS_CHUNK)
+        cdef Query query = Query(edges_in(self, labels, labels), label, 0)
+        team.each(write_roots, &query, n, PASS_CHUNK)
         with nogil:
             for node in range(n):
                 poll_leader(team, node)

@@ -22,7 +22,7 @@ cdef enum:
 cdef struct Pairs:
     # One thread's edges that wait to be joined, and the count of its merges.
     int32_t* parent
-    bint shared
+    bint shared  # whether other threads work on `parent` too
     int64_t merges
     int count
     int32_t a[BATCH]
@@ -32,7 +32,10 @@ cdef struct Pairs:
 cdef inline bint step(
     int32_t* parent, int32_t* node, int32_t* above, int32_t smaller, bint shared
 ) noexcept nogil:
-    """Move `node` under `smaller`. True if it was a root; else go on from its old parent."""
+    """Move `node`, whose parent is `above`, under `smaller`. Returns True if it was a root.
+
+    Otherwise `node` and `above` are updated to where the climb goes on.
+    """
     if above[0] != node[0]:
         store32(parent + node[0], smaller)
         node[0] = above[0]
@@ -59,7 +62,7 @@ cdef inline bint join(int32_t* parent, int32_t a, int32_t b, bint shared) noexce
 
 
 cdef inline int32_t root_of(int32_t* parent, int32_t node) noexcept nogil:
-    """With path halving. For use while no edge is being joined."""
+    """A node's root, with path halving. No thread may be joining edges meanwhile."""
     cdef int32_t above = load32(parent + node), top = load32(parent + above)
     while above != top:
         store32(parent + node, top)
@@ -70,7 +73,7 @@ cdef inline int32_t root_of(int32_t* parent, int32_t node) noexcept nogil:
 
 
 cdef inline bint is_scattered(Pairs* pairs) noexcept nogil:
-    """Whether some edges of a sample lie far from the first node."""
+    """Whether a sample of the waiting edges lies too far apart to be in the cache."""
     cdef int i, sample, distant = 0
     for sample in range(8 if pairs.count else 0):
         i = sample * pairs.count // 8
@@ -79,6 +82,7 @@ cdef inline bint is_scattered(Pairs* pairs) noexcept nogil:
 
 
 cdef inline int join_each(Pairs* pairs, bint shared) noexcept nogil:
+    """Join the waiting edges, and return how many merged two trees."""
     cdef int32_t* parent = pairs.parent
     cdef int i, count = pairs.count, merges = 0
     if not is_scattered(pairs):
@@ -105,6 +109,7 @@ cdef inline void join_pairs(Pairs* pairs) noexcept nogil:
 
 
 cdef inline void push(Pairs* pairs, int32_t a, int32_t b) noexcept nogil:
+    """Add an edge to those that wait, and join them all if the batch is full."""
     pairs.a[pairs.count], pairs.b[pairs.count] = a, b
     pairs.count += 1
     if pairs.count == BATCH:

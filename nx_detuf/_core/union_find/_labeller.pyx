@@ -2,8 +2,8 @@
 
 It takes from Afforest (Sutton, Ben-Nun and Barak, 2018) and ECL-CC (Jaiganesh and Burtscher, 2018):
 start each row of a matrix under a smaller neighbour, and once one tree holds most of the graph,
-screen the other edges against it. A root is its tree's smallest node, so one forward pass numbers
-the components.
+filter the other edges by one bit a node. A root is its tree's smallest node, so one forward
+pass numbers the components.
 """
 
 cimport cython
@@ -11,7 +11,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memset
 
 from nx_detuf._core._atomics cimport prefetch
-from nx_detuf._core._strided cimport address, column_of, node_at
+from nx_detuf._core._strided cimport address, node_at, strided
 from nx_detuf._core._tuning cimport AHEAD, CACHED_NODES, HUGE_PAGE, PASS_CHUNK
 from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._core.union_find._forest cimport number_trees
@@ -25,9 +25,9 @@ import numpy as np
 cdef enum:
     # Threads that work this many rows apart seldom write to the same lines of an ordered graph.
     CHUNK = 1 << 15
-    # With this many edges, the screen saves more than a pass over the nodes costs.
+    # With this many edges, the filter by bits saves more than a pass over the nodes costs.
     EDGES_PER_NODE_FOR_BITS = 4
-    SAMPLES = 31
+    SAMPLES = 31  # ends of edges, from which the largest tree is guessed
 
 
 cdef void make_singletons(void* parent, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -61,28 +61,36 @@ cdef class Labeller:
         team.each(make_singletons, self.job.parent, n_nodes, HUGE_PAGE // 4)
 
     def add(self, u, v, bint has_loops=False):
-        """Join u[i] and v[i], of two integer columns. False if an id is out of range."""
+        """Join u[i] and v[i], of two integer (m,) columns. Returns False if an id is out of range.
+
+        `has_loops` says that many rows have u[i] == v[i]. It only affects the speed.
+        """
         if len(u) != len(v):
             raise ValueError("u and v must have one length")
         self.job.has_loops = has_loops
         return self.join_all(u, v, False)
 
     def add_compressed(self, pointers, v):
-        """Join each node i to v[pointers[i]:pointers[i + 1]]. The pointers must not fall."""
+        """`add` for a CSR matrix: join each node i to the nodes v[pointers[i]:pointers[i + 1]].
+
+        `pointers`, integer (n + 1,), must not fall. `v` is integer (entries,).
+        """
         if len(pointers) != self.job.n_nodes + 1:
             raise ValueError("there must be a pointer for each node, and one more")
         return self.join_all(pointers, v, True)
 
     cdef bint join_all(self, u, v, bint compressed) except -1:
+        """The work of `add`, or if `compressed` of `add_compressed` with the pointers as `u`."""
         cdef int64_t n = self.job.n_nodes, m = len(v), length = m
         if self.parents is None:
             raise ValueError("the components have been taken")
         if not n:
             return not m
-        self.job.u, self.job.v, self.job.first = column_of(u), column_of(v), 0
+        self.job.u, self.job.v, self.job.first = strided(u), strided(v), 0
         if compressed and m and not self.job.merges:
             self.team.each(hook_rows, &self.job, n, PASS_CHUNK)
-        # While the parents fit the cache, two of them are read as fast as two bits.
+        # Join a first share of the edges, and look for a giant tree. But while the parents fit the
+        # cache, two of them are read as fast as two bits.
         if m >= EDGES_PER_NODE_FOR_BITS * n and (compressed or n > CACHED_NODES):
             length = max(3 * n // 2, <int64_t>CHUNK)
             if compressed:
@@ -121,16 +129,16 @@ cdef class Labeller:
         return self.job.n_nodes - self.job.merges
 
     def labels(self):
-        """int32 (n,), numbered by smallest node. This ends the work."""
+        """Each node's component, int32 (n,), numbered by smallest node. No edge may follow."""
         return self.finish(NULL)
 
     def components(self):
-        """The labels, and the sizes as int64."""
+        """`labels`, and the size of each component, int64 (n_components,)."""
         sizes = np.zeros(self.n_components, np.int64)
         return self.finish(<int64_t*>address(sizes)), sizes
 
     def roots(self):
-        """Each node's smallest connected node, int64 (n,). This ends the work."""
+        """The smallest node of each node's component, int64 (n,). No edge may follow."""
         if self.parents is None:
             raise ValueError("the components have been taken")
         parents, self.parents = self.parents, None
@@ -144,6 +152,7 @@ cdef class Labeller:
         return parents.astype(np.int64)
 
     cdef object finish(self, int64_t* size):
+        """Turn the parents into labels, in place. `size` is zeroed (n_components,), or NULL."""
         if self.parents is None:
             raise ValueError("the components have been taken")
         labels, self.parents = self.parents, None

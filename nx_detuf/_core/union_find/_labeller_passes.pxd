@@ -1,43 +1,47 @@
-"""The labeller's passes over two columns of ids, or over the rows of a compressed matrix.
+"""The labeller's passes over two columns of ids, or over the rows of a CSR matrix.
 
-Each takes the `Job` and a range, as `Team.each` calls it. They check the ids as they read them.
+A pass takes the `Job` and a range, as `Team.each` calls it, and checks the ids as it reads them.
+The other functions here are parts of passes. Those that return a truth value return False at a bad
+id.
 """
 
 from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 
 from nx_detuf._core._atomics cimport add64, load32, prefetch, store32
 from nx_detuf._core._strided cimport (
-    Column, are_near, bits_at, id_limit, load_ids, packed, prefetch_row,
+    Strided, are_near, bits_at, contiguous, have_width, id_limit, load_ids, prefetch_row,
 )
 from nx_detuf._core._tuning cimport AHEAD
-from nx_detuf._core.union_find._forest cimport in_set
+from nx_detuf._core.union_find._forest cimport bit_of
 from nx_detuf._core.union_find._joins cimport BATCH, Pairs, join, join_pairs, push, root_of
 from nx_detuf._core.union_find._row_pointers cimport expand_rows, mark_rows, row_holding
 
 cdef enum:
-    GROUP = 8  # entries screened with one branch
+    GROUP = 8  # entries whose bits are tested with one branch
 
 
 cdef struct Job:
-    Column u  # or the row pointers of a compressed matrix
-    Column v
-    bint shared
-    bint has_loops  # so many that they are best dropped first
-    int32_t* parent
+    Strided u  # or the row pointers of a compressed matrix
+    Strided v
+    bint shared  # whether several threads work on it
+    bint has_loops  # whether there are so many self-loops that they are best dropped first
+    int32_t* parent  # (n_nodes,)
     int64_t n_nodes
     int64_t first  # the edge from which a pass counts its range
     uint32_t* largest  # a bit for each node that is known to be in the tree of `root`; or NULL
     int32_t root
-    char apart[64]
+    char padding[64]
     int64_t merges
     int32_t outside  # set if an id is out of range
 
 
 cdef inline void begin(Job* job, Pairs* pairs) noexcept nogil:
+    """Set up one thread's empty batch."""
     pairs.parent, pairs.shared, pairs.merges, pairs.count = job.parent, job.shared, 0, 0
 
 
 cdef inline void end(Job* job, Pairs* pairs, bint in_range) noexcept nogil:
+    """Join what still waits in a thread's batch, and add its merges to the job's."""
     if in_range:
         join_pairs(pairs)
     else:
@@ -46,7 +50,7 @@ cdef inline void end(Job* job, Pairs* pairs, bint in_range) noexcept nogil:
 
 
 cdef inline void mark_largest(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """Over nodes, from a multiple of 32."""
+    """A pass over nodes: write their bits of `job.largest`. `start` is a multiple of 32."""
     cdef Job* job = <Job*>shared
     cdef int32_t* parent = job.parent
     cdef int32_t root = job.root
@@ -62,9 +66,9 @@ cdef inline void mark_largest(void* shared, Py_ssize_t start, Py_ssize_t stop) n
 
 
 cdef inline bint read_edges(
-    Job* job, Pairs* pairs, Column u, Column v, Py_ssize_t start, Py_ssize_t stop
+    Job* job, Pairs* pairs, Strided u, Strided v, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
-    """Work straight from the columns, so that waiting for them overlaps with the work."""
+    """Join these rows straight from the columns, skipping those within the largest tree."""
     cdef uint64_t a, b, limit_a = id_limit(u, job.n_nodes), limit_b = id_limit(v, job.n_nodes)
     cdef uint32_t* bits = job.largest
     cdef int32_t* parent = job.parent
@@ -77,7 +81,7 @@ cdef inline bint read_edges(
             return False
         if not bits:
             merges += join(parent, a, b, shared)
-        elif not 1 & in_set(bits, a) & in_set(bits, b):
+        elif not 1 & bit_of(bits, a) & bit_of(bits, b):
             push(pairs, a, b)
     pairs.merges += merges
     return True
@@ -92,8 +96,9 @@ cdef inline void drop_loops(Pairs* pairs) noexcept nogil:
 
 
 cdef inline void join_edges(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over the rows of two columns: join their ends."""
     cdef Job* job = <Job*>shared
-    cdef Column u = job.u, v = job.v
+    cdef Strided u = job.u, v = job.v
     cdef Py_ssize_t last
     cdef bint in_range = True
     cdef Pairs pairs
@@ -111,10 +116,10 @@ cdef inline void join_edges(void* shared, Py_ssize_t start, Py_ssize_t stop) noe
                 if job.has_loops:
                     drop_loops(&pairs)
                 join_pairs(&pairs)
-        elif u.width == u.stride == v.width == v.stride == 8:
-            in_range = read_edges(job, &pairs, packed(u, 8), packed(v, 8), start, last)
-        elif u.width == u.stride == v.width == v.stride == 4:
-            in_range = read_edges(job, &pairs, packed(u, 4), packed(v, 4), start, last)
+        elif have_width(u, v, 8):
+            in_range = read_edges(job, &pairs, contiguous(u, 8), contiguous(v, 8), start, last)
+        elif have_width(u, v, 4):
+            in_range = read_edges(job, &pairs, contiguous(u, 4), contiguous(v, 4), start, last)
         else:
             in_range = read_edges(job, &pairs, u, v, start, last)
         start = last
@@ -122,8 +127,9 @@ cdef inline void join_edges(void* shared, Py_ssize_t start, Py_ssize_t stop) noe
 
 
 cdef inline void hook(
-    Job* job, Column pointers, Column v, Py_ssize_t start, Py_ssize_t stop
+    Job* job, Strided pointers, Strided v, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
+    """`hook_rows`, with the columns as arguments so that their layout can be constant."""
     cdef int32_t* parent = job.parent
     cdef uint64_t entry, node
     cdef int64_t merges = 0
@@ -139,21 +145,23 @@ cdef inline void hook(
 
 
 cdef inline void hook_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """Over the rows, in a new forest: put each in the tree of its first entry, if that is smaller.
+    """A pass over the rows of a matrix: put each in the tree of its first entry, if that is
+    smaller.
 
-    A row writes only its own word, so this needs no compare-and-swap. There must be an entry.
+    The forest must be new, and the matrix must have an entry. A row writes only its own word, so
+    this needs no compare-and-swap.
     """
     cdef Job* job = <Job*>shared
-    if job.u.width == job.u.stride == job.v.width == job.v.stride == 4:
-        hook(job, packed(job.u, 4), packed(job.v, 4), start, stop)
+    if have_width(job.u, job.v, 4):
+        hook(job, contiguous(job.u, 4), contiguous(job.v, 4), start, stop)
     else:
         hook(job, job.u, job.v, start, stop)
 
 
 cdef inline void sample_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """Over the rows: join every other one to its last entry. There must be an entry."""
+    """A pass over the rows of a matrix that has entries: join every other row to its last one."""
     cdef Job* job = <Job*>shared
-    cdef Column pointers = job.u, v = job.v
+    cdef Strided pointers = job.u, v = job.v
     cdef uint64_t after, node
     cdef Py_ssize_t row
     cdef Pairs pairs
@@ -168,11 +176,12 @@ cdef inline void sample_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) no
 
 
 cdef inline bint lift(
-    Job* job, Pairs* pairs, int32_t* marks, Column v, Py_ssize_t start
+    Job* job, Pairs* pairs, int32_t* marks, Strided v, Py_ssize_t start
 ) noexcept nogil:
-    """Read the parents of some entries' ends, and keep the pairs that differ.
+    """Fill `pairs` with the parents of the ends of `pairs.count` entries, where those differ.
 
-    Joining the parents moves no leaf, so siblings stay siblings and are dropped without a branch.
+    `marks` is from `mark_rows`. Joining parents moves no leaf, so siblings stay siblings, and most
+    entries are dropped here without a branch.
     """
     cdef int32_t* parent = job.parent
     cdef uint64_t node, limit = id_limit(v, job.n_nodes)
@@ -191,8 +200,9 @@ cdef inline bint lift(
 
 
 cdef inline bint join_rows(
-    Job* job, Pairs* pairs, Column pointers, Column v, Py_ssize_t start, Py_ssize_t stop
+    Job* job, Pairs* pairs, Strided pointers, Strided v, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
+    """Join the entries in range(start, stop) to their rows, while no largest tree is known."""
     cdef int32_t row = row_holding(pointers, start)
     cdef int32_t marks[BATCH]
     while start < stop:
@@ -211,9 +221,9 @@ cdef inline bint join_rows(
 
 
 cdef inline uint64_t skip_marked(
-    uint32_t* bits, Column v, uint64_t start, uint64_t stop, uint64_t limit
+    uint32_t* bits, Strided v, uint64_t start, uint64_t stop, uint64_t limit
 ) noexcept nogil:
-    """Pass over whole groups of entries that have their bits, with one branch for each group."""
+    """The start of the first GROUP of entries that are not all in the bit set `bits`."""
     cdef uint64_t node
     cdef uint32_t marked
     cdef int i
@@ -224,7 +234,7 @@ cdef inline uint64_t skip_marked(
             node = bits_at(v, start + i)
             if node >= limit:
                 return start
-            marked &= in_set(bits, node)
+            marked &= bit_of(bits, node)
         if not marked:
             break
         start += GROUP
@@ -232,18 +242,19 @@ cdef inline uint64_t skip_marked(
 
 
 cdef inline bint screen_rows(
-    Job* job, Pairs* pairs, Column pointers, Column v, uint64_t start, uint64_t stop
+    Job* job, Pairs* pairs, Strided pointers, Strided v, uint64_t start, uint64_t stop
 ) noexcept nogil:
-    """Join only what lies outside the largest tree, whose root stands for all its rows.
+    """`join_rows`, once a largest tree is known: join only what has an end outside it.
 
-    Those rows cannot be skipped, since the matrix need not be symmetric.
+    The rows of that tree cannot be skipped, since the matrix need not be symmetric. But which of
+    them an entry belongs to does not matter, so its root stands for them all.
     """
     cdef uint32_t* bits = job.largest
     cdef uint64_t i, node, low, high, limit = id_limit(v, job.n_nodes)
     cdef int32_t row = row_holding(pointers, start), last = row_holding(pointers, stop - 1)
     while start < stop:
         while row <= last and 1 & (
-            in_set(bits, row) | (bits_at(pointers, row) == bits_at(pointers, row + 1))
+            bit_of(bits, row) | (bits_at(pointers, row) == bits_at(pointers, row + 1))
         ):
             row = min(row | 31, last) + 1 if bits[row >> 5] == UINT32_MAX else row + 1
         low = high = stop
@@ -256,7 +267,7 @@ cdef inline bint screen_rows(
                 node = bits_at(v, i)
                 if node >= limit:
                     return False
-                if not 1 & in_set(bits, node):
+                if not 1 & bit_of(bits, node):
                     push(pairs, job.root, node)
             start += GROUP
         for i in range(low, high):
@@ -269,7 +280,7 @@ cdef inline bint screen_rows(
 
 
 cdef inline bint read_entries(
-    Job* job, Pairs* pairs, Column pointers, Column v, Py_ssize_t start, Py_ssize_t stop
+    Job* job, Pairs* pairs, Strided pointers, Strided v, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
     if job.largest:
         return screen_rows(job, pairs, pointers, v, start, stop)
@@ -277,13 +288,15 @@ cdef inline bint read_entries(
 
 
 cdef inline void join_entries(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over the entries of a matrix: join each to its row."""
     cdef Job* job = <Job*>shared
+    cdef Strided u = job.u, v = job.v
     cdef bint in_range
     cdef Pairs pairs
     begin(job, &pairs)
     start, stop = start + job.first, stop + job.first
-    if job.u.width == job.u.stride == job.v.width == job.v.stride == 4:
-        in_range = read_entries(job, &pairs, packed(job.u, 4), packed(job.v, 4), start, stop)
+    if have_width(u, v, 4):
+        in_range = read_entries(job, &pairs, contiguous(u, 4), contiguous(v, 4), start, stop)
     else:
-        in_range = read_entries(job, &pairs, job.u, job.v, start, stop)
+        in_range = read_entries(job, &pairs, u, v, start, stop)
     end(job, &pairs, in_range)

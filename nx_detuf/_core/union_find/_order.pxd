@@ -6,7 +6,7 @@ path, a grid or rows sorted by source, one column or both change little from row
 
 from libc.stdint cimport int64_t, uint64_t
 
-from nx_detuf._core._strided cimport Column, bits_at
+from nx_detuf._core._strided cimport Strided, bits_at
 
 cdef enum:
     # A sampled row looks ordered if the next row is CLOSER times as near as a random one. About a
@@ -16,7 +16,7 @@ cdef enum:
     CLOSER = 16
 
 
-cdef inline uint64_t distance(Column ids, int64_t row, int64_t other) noexcept nogil:
+cdef inline uint64_t distance(Strided ids, int64_t row, int64_t other) noexcept nogil:
     cdef uint64_t a = bits_at(ids, row), b = bits_at(ids, other)
     return max(a, b) - min(a, b)
 
@@ -26,7 +26,7 @@ cdef inline int64_t random_below(uint64_t* state, int64_t limit) noexcept nogil:
     return (state[0] >> 33) % limit
 
 
-cdef inline bint is_ordered(Column ids) noexcept nogil:
+cdef inline bint is_ordered(Strided ids) noexcept nogil:
     cdef uint64_t state = 1
     cdef int64_t row, other
     cdef int _sample, close = 0
@@ -36,6 +36,6 @@ cdef inline bint is_ordered(Column ids) noexcept nogil:
     return 2 * close >= SAMPLES
 
 
-cdef inline bint are_shuffled(Column u, Column v) noexcept nogil:
+cdef inline bint are_shuffled(Strided u, Strided v) noexcept nogil:
     """True if the edges are enough to judge, and neither column is ordered."""
     return min(u.length, v.length) >= SAMPLES and not is_ordered(u) and not is_ordered(v)

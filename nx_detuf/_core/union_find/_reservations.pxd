@@ -27,35 +27,36 @@ from nx_detuf._core._atomics cimport add64, back_off, cas64, load32, load64, sto
 from nx_detuf._core._strided cimport are_below, prefetch_row
 from nx_detuf._core._tuning cimport CHUNKS_BETWEEN_POLLS
 from nx_detuf._core.threads._team cimport Team
-from nx_detuf._core.union_find._forest cimport BATCH, FREE, Batch, Edges, lower, screen
+from nx_detuf._core.union_find._forest cimport BATCH, FREE, Batch, Edges, load_external, lower
 
 
 cdef struct Link:
+    # An external edge, with its roots of lower and of higher priority.
     int32_t row
     int32_t low
     int32_t high
 
 
-cdef struct Desk:
+cdef struct ThreadState:
     # One thread's state. The thread that reserves a root also links it: it has that cache line.
     Link* links
-    int64_t first  # of the round that the links are from
+    int64_t first  # the first row of the round that the links are from
     int64_t count
     int64_t capacity
-    int64_t work
-    int64_t chunks
-    int64_t reserved
-    char apart[80]
+    int64_t work  # edges examined, in all rounds
+    int64_t chunks  # claimed, in all rounds
+    int64_t reserved  # reservations made, in all rounds
+    char padding[80]  # keeps two threads off one line of cache
 
 
 cdef struct Round:
     Edges edges
-    uint8_t* merged
-    Desk* desks
+    uint8_t* merged  # (m,): set for each edge that joins two trees; or NULL
+    ThreadState* threads  # one for each slot of the team
     PyObject* team
-    bint checks
+    bint checks  # whether to check the range of the ids
     bint interrupted
-    char apart[64]
+    char padding[64]
     int64_t first  # the round's first row
     int64_t chunk
     int64_t stride  # from a chunk to the one that its thread is likely to claim next
@@ -66,33 +67,34 @@ cdef struct Round:
     int64_t out_of_memory
     int32_t raced  # set if an edge of the prefix has lost its root
     int32_t outside  # set if an id is no node
-    char apart_too[64]
+    char more_padding[64]
 
 
 cdef inline int32_t ticket(int32_t row) noexcept nogil:
+    """What an edge writes to a root's word. It is below FREE, and smaller for an earlier row."""
     return INT32_MIN + row
 
 
-cdef inline void first_collision(Round* now, int64_t row) noexcept nogil:
+cdef inline void first_collision(Round* job, int64_t row) noexcept nogil:
     """End the round's prefix at `row`, unless it ends earlier already."""
-    cdef int64_t stop = load64(&now.stop)
+    cdef int64_t stop = load64(&job.stop)
     while row < stop:
-        stop = cas64(&now.stop, stop, row)
+        stop = cas64(&job.stop, stop, row)
 
 
-cdef inline void put_ticket(Round* now, int32_t* parent, Link link) noexcept nogil:
+cdef inline void put_ticket(Round* job, int32_t* parent, Link link) noexcept nogil:
     """Reserve an edge's lower root. Of two edges that meet there, the later collides."""
     cdef int32_t mine = ticket(link.row), other = load32(parent + link.low)
     store32(parent + link.low, min(mine, other))
     if other != FREE and other != mine:
-        first_collision(now, <int64_t>max(mine, other) - INT32_MIN)
+        first_collision(job, <int64_t>max(mine, other) - INT32_MIN)
 
 
-cdef inline void reserve(Round* now, Desk* desk, Batch* batch) noexcept nogil:
+cdef inline void reserve(Round* job, ThreadState* thread, Batch* batch) noexcept nogil:
     """Note the link that each external edge of a batch would make, and put its ticket."""
-    cdef int32_t* parent = now.edges.parent
-    cdef Link* links = desk.links + desk.count
-    cdef int64_t salt = now.edges.salt
+    cdef int32_t* parent = job.edges.parent
+    cdef Link* links = thread.links + thread.count
+    cdef int64_t salt = job.edges.salt
     cdef int32_t a, b, low
     cdef int i
     for i in range(batch.count):
@@ -101,107 +103,109 @@ cdef inline void reserve(Round* now, Desk* desk, Batch* batch) noexcept nogil:
         low = lower(a, b, salt)
         links[i] = Link(batch.row[i], low, a ^ b ^ low)
     for i in range(batch.count):
-        put_ticket(now, parent, links[i])
-    desk.count += batch.count
+        put_ticket(job, parent, links[i])
+    thread.count += batch.count
 
 
-cdef inline void link_prefix(Round* now, Desk* desk) noexcept nogil:
+cdef inline void link_prefix(Round* job, ThreadState* thread) noexcept nogil:
     """Link this thread's edges before the first collision. They are in row order."""
-    cdef int64_t i = 0, count = desk.count, stop = load64(&now.stop)
-    cdef int32_t* parent = now.edges.parent
-    cdef uint8_t* merged = now.merged
-    cdef Link* links = desk.links
+    cdef int64_t i = 0, count = thread.count, stop = load64(&job.stop)
+    cdef int32_t* parent = job.edges.parent
+    cdef uint8_t* merged = job.merged
+    cdef Link* links = thread.links
     while i < count and links[i].row < stop:
         if load32(parent + links[i].low) == ticket(links[i].row):
             store32(parent + links[i].low, links[i].high)
         else:
-            store32(&now.raced, 1)
+            store32(&job.raced, 1)
         if merged:
             merged[links[i].row] = 1
         i += 1
     if i:
-        add64(&now.merges, i)
+        add64(&job.merges, i)
 
 
-cdef inline void link_again(Round* now, int n_desks) noexcept nogil:
+cdef inline void link_again(Round* job, int n_threads) noexcept nogil:
     """After a race, with no other thread at work: unlink the round's edges, reserve and link."""
-    cdef int32_t* parent = now.edges.parent
-    cdef Desk* desk
+    cdef int32_t* parent = job.edges.parent
+    cdef ThreadState* thread
     cdef int64_t i
     cdef int slot
-    now.raced = now.merges = 0
-    for slot in range(n_desks):
-        desk = now.desks + slot
-        if desk.first != now.first:  # its thread missed this round
-            desk.count = 0
-        for i in range(desk.count):
-            parent[desk.links[i].low] = FREE
-            if now.merged:
-                now.merged[desk.links[i].row] = 0
-    for slot in range(n_desks):
-        for i in range(now.desks[slot].count):
-            put_ticket(now, parent, now.desks[slot].links[i])
-    for slot in range(n_desks):
-        link_prefix(now, now.desks + slot)
+    job.raced = job.merges = 0
+    for slot in range(n_threads):
+        thread = job.threads + slot
+        if thread.first != job.first:  # its thread missed this round
+            thread.count = 0
+        for i in range(thread.count):
+            parent[thread.links[i].low] = FREE
+            if job.merged:
+                job.merged[thread.links[i].row] = 0
+    for slot in range(n_threads):
+        for i in range(job.threads[slot].count):
+            put_ticket(job, parent, job.threads[slot].links[i])
+    for slot in range(n_threads):
+        link_prefix(job, job.threads + slot)
 
 
-cdef inline bint make_room(Desk* desk) noexcept nogil:
-    cdef int64_t capacity = 2 * desk.capacity + 16 * BATCH
+cdef inline bint make_room(ThreadState* thread) noexcept nogil:
+    """Make room for a batch of links. Returns False if there is no memory."""
+    cdef int64_t capacity = 2 * thread.capacity + 16 * BATCH
     cdef Link* links
-    if desk.count + BATCH > desk.capacity:
-        links = <Link*>realloc(desk.links, capacity * sizeof(Link))
+    if thread.count + BATCH > thread.capacity:
+        links = <Link*>realloc(thread.links, capacity * sizeof(Link))
         if not links:
             return False
-        desk.links = links
-        desk.capacity = capacity
+        thread.links = links
+        thread.capacity = capacity
     return True
 
 
-cdef inline void check_rows(Round* now, int64_t start, int64_t stop) noexcept nogil:
-    cdef int64_t n = now.edges.n_nodes
-    if not (are_below(now.edges.u, start, stop, n) and are_below(now.edges.v, start, stop, n)):
-        store32(&now.outside, 1)
+cdef inline void check_rows(Round* job, int64_t start, int64_t stop) noexcept nogil:
+    """Set `outside` if one of these rows has an id that is no node."""
+    cdef int64_t n = job.edges.n_nodes
+    if not (are_below(job.edges.u, start, stop, n) and are_below(job.edges.v, start, stop, n)):
+        store32(&job.outside, 1)
 
 
-cdef inline void take_part(void* job, int slot) noexcept nogil:
+cdef inline void take_part(void* shared, int slot) noexcept nogil:
     """One thread's share of a round: claim chunks in order and reserve, wait, then link.
 
     It waits only for threads that are inside the round, so it cannot wait for ever.
     """
-    cdef Round* now = <Round*>job
-    cdef Desk* desk = now.desks + slot
-    cdef int64_t start, stop, row, chunk = now.chunk
+    cdef Round* job = <Round*>shared
+    cdef ThreadState* thread = job.threads + slot
+    cdef int64_t start, stop, row, chunk = job.chunk
     cdef int waited = 0
     cdef Batch batch
-    desk.first, desk.count = now.first, 0
+    thread.first, thread.count = job.first, 0
     if slot:
-        add64(&now.reserving, 1)
+        add64(&job.reserving, 1)
     while True:
-        start = add64(&now.next, chunk)
-        stop = min(start + chunk, load64(&now.stop))
+        start = add64(&job.next, chunk)
+        stop = min(start + chunk, load64(&job.stop))
         if start >= stop:
             break
-        desk.chunks += 1
-        if not slot and desk.chunks % CHUNKS_BETWEEN_POLLS == 0 and (<Team>now.team).signalled():
-            now.interrupted = True  # one round can be long, if nothing collides in a huge window
-            first_collision(now, start)
+        thread.chunks += 1
+        if not slot and thread.chunks % CHUNKS_BETWEEN_POLLS == 0 and (<Team>job.team).signalled():
+            job.interrupted = True  # one round can be long, if nothing collides in a huge window
+            first_collision(job, start)
             break
-        desk.work += stop - start
-        for row in range(start + now.stride, start + now.stride + min(chunk, <int64_t>BATCH), 8):
-            prefetch_row(now.edges.u, row)
-            prefetch_row(now.edges.v, row)
+        thread.work += stop - start
+        for row in range(start + job.stride, start + job.stride + min(chunk, <int64_t>BATCH), 8):
+            prefetch_row(job.edges.u, row)
+            prefetch_row(job.edges.v, row)
         while start < stop:
-            if not make_room(desk):
-                store64(&now.out_of_memory, 1)
-                first_collision(now, start)
+            if not make_room(thread):
+                store64(&job.out_of_memory, 1)
+                first_collision(job, start)
                 break
-            screen(now.edges, &batch, start, stop)
-            reserve(now, desk, &batch)
-            if now.checks:  # while the rows are in the cache
-                check_rows(now, start, min(start + BATCH, stop))
+            load_external(job.edges, &batch, start, stop)
+            reserve(job, thread, &batch)
+            if job.checks:  # while the rows are in the cache
+                check_rows(job, start, min(start + BATCH, stop))
             start += BATCH
-    desk.reserved += desk.count
-    add64(&now.reserving, -1)
-    while desk.count and load64(&now.reserving):
+    thread.reserved += thread.count
+    add64(&job.reserving, -1)
+    while thread.count and load64(&job.reserving):
         back_off(&waited)
-    link_prefix(now, desk)
+    link_prefix(job, thread)

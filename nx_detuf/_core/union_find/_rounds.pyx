@@ -8,13 +8,15 @@ from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport calloc, free
 
-from nx_detuf._core._strided cimport address, column_of
+from nx_detuf._core._strided cimport address, strided
 from nx_detuf._core._tuning cimport PASS_CHUNK
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport BATCH, NO_SALT, Forest, edges_in
 from nx_detuf._core.union_find._order cimport are_shuffled
-from nx_detuf._core.union_find._reservations cimport Desk, Round, check_rows, link_again, take_part
-from nx_detuf._core.union_find._stretch cimport settle_batch
+from nx_detuf._core.union_find._reservations cimport (
+    Round, ThreadState, check_rows, link_again, take_part,
+)
+from nx_detuf._core.union_find._stretch cimport unite_batch
 
 from collections import namedtuple
 
@@ -46,7 +48,7 @@ Counts = namedtuple("Counts", "rounds collisions work sequential_edges offered")
 
 
 cdef void check_skipped(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """Over the rows that were left once all nodes were connected, counted from the last."""
+    """A pass that checks the rows left once all nodes were connected. It counts from the last."""
     cdef int64_t total = (<Round*>job).edges.u.length
     check_rows(<Round*>job, total - stop, total - start)
 
@@ -55,7 +57,7 @@ cdef void check_skipped(void* job, Py_ssize_t start, Py_ssize_t stop) noexcept n
 cdef class _Driver:
     """Takes one sequence of edges through rounds and sequential stretches."""
 
-    cdef Round now
+    cdef Round job
     cdef Forest forest
     cdef Team team
     cdef int64_t done, total, typical_round
@@ -64,19 +66,19 @@ cdef class _Driver:
     def __cinit__(self, Forest forest, u, v, merged, Team team):
         self.forest = forest
         self.team = team
-        self.now.team = <PyObject*>team
-        self.now.edges = edges_in(forest, u, v)
-        self.now.merged = <uint8_t*>address(merged)
-        self.total = self.now.edges.u.length
-        self.now.desks = <Desk*>calloc(team.size + 1, sizeof(Desk))
-        if not self.now.desks:
+        self.job.team = <PyObject*>team
+        self.job.edges = edges_in(forest, u, v)
+        self.job.merged = <uint8_t*>address(merged)
+        self.total = self.job.edges.u.length
+        self.job.threads = <ThreadState*>calloc(team.size + 1, sizeof(ThreadState))
+        if not self.job.threads:
             raise MemoryError
 
     cdef void close(self) noexcept:
         cdef int slot
         for slot in range(self.team.size):
-            free(self.now.desks[slot].links)
-        free(self.now.desks)
+            free(self.job.threads[slot].links)
+        free(self.job.threads)
 
     cdef int64_t round(self, int64_t window) except -1 nogil:
         """Run one round. Returns how many edges it settled."""
@@ -84,30 +86,30 @@ cdef class _Driver:
         cdef int64_t chunk = self.typical_round // (CHUNKS_PER_THREAD * self.team.size)
         if chunk > BATCH:
             chunk -= chunk % BATCH
-        self.now.chunk = min(max(chunk, <int64_t>MIN_CHUNK), <int64_t>MAX_CHUNK)
-        self.now.stride = self.now.chunk * self.team.size
-        self.now.first = self.now.next = self.done
-        self.now.stop = end
-        self.now.reserving = 1
-        self.now.merges = 0
+        self.job.chunk = min(max(chunk, <int64_t>MIN_CHUNK), <int64_t>MAX_CHUNK)
+        self.job.stride = self.job.chunk * self.team.size
+        self.job.first = self.job.next = self.done
+        self.job.stop = end
+        self.job.reserving = 1
+        self.job.merges = 0
         if end - self.done <= MIN_CHUNK:
-            take_part(&self.now, 0)
+            take_part(&self.job, 0)
         else:
-            self.team.share(take_part, &self.now)
-        if self.now.interrupted:
+            self.team.share(take_part, &self.job)
+        if self.job.interrupted:
             return -1
-        if self.now.out_of_memory:
+        if self.job.out_of_memory:
             with gil:
                 raise MemoryError
-        if self.now.raced:
-            link_again(&self.now, self.team.size)
-        self.forest.n_components -= self.now.merges
-        settled = self.now.stop - self.done
+        if self.job.raced:
+            link_again(&self.job, self.team.size)
+        self.forest.n_components -= self.job.merges
+        settled = self.job.stop - self.done
         self.rounds += 1
-        self.collisions += self.now.stop < end
+        self.collisions += self.job.stop < end
         self.offered += end - self.done
         self.typical_round += (settled - self.typical_round) // 4
-        self.done = self.now.stop
+        self.done = self.job.stop
         if not settled:
             # Another thread has changed an edge after it left a ticket, which nothing will erase.
             self.stretch(1)
@@ -115,13 +117,13 @@ cdef class _Driver:
         return settled
 
     cdef int stretch(self, int64_t length) except -1 nogil:
-        """Settle the next edges one by one, on this thread."""
+        """Unite the next edges one by one, on this thread."""
         cdef int64_t start = self.done, stop = min(self.done + length, self.total)
         cdef int64_t last
         while self.done < stop and self.forest.n_components > 1:
             last = min(self.done + BATCH, stop)
-            self.forest.n_components -= settle_batch(
-                self.now.edges, self.done, last, self.now.merged, &self.now.outside
+            self.forest.n_components -= unite_batch(
+                self.job.edges, self.done, last, self.job.merged, &self.job.outside
             )
             self.done = last
         self.sequential_edges += self.done - start
@@ -142,7 +144,7 @@ cdef class _Driver:
 
     cdef int randomize(self) except -1 with gil:
         self.forest.randomize(self.team)
-        self.now.edges.salt = self.forest.salt
+        self.job.edges.salt = self.forest.salt
         return 0
 
     cdef int fixed(self, int64_t window) except -1 nogil:
@@ -164,14 +166,16 @@ cdef class _Driver:
         return 0
 
     cdef int tuned(self) except -1 nogil:
-        """Rounds while they are long enough to pay; otherwise a stretch, then another trial.
+        """The policy "auto": rounds while they are long enough to pay, else a stretch and a new
+        trial.
 
-        Ordered edges are spliced on one thread, under priorities by number. That never looks for a
-        root, so it does not feel how deep the trees get. A round does, so `randomize` comes first.
+        Ordered edges are spliced on one thread, under priorities by number. Splicing never looks
+        for a root, so deep trees do not slow it. They would slow a round, so `randomize` comes
+        before any.
         """
         cdef int64_t start, settled, length = MIN_STRETCH, window = AUTO_WINDOW
         cdef int _trial
-        if self.forest.salt == NO_SALT and not are_shuffled(self.now.edges.u, self.now.edges.v):
+        if self.forest.salt == NO_SALT and not are_shuffled(self.job.edges.u, self.job.edges.v):
             while self.can_merge() and not self.is_worth_filtering():
                 self.stretch(MIN_STRETCH)
         if self.can_merge():
@@ -184,7 +188,7 @@ cdef class _Driver:
             for _trial in range(TRIAL_ROUNDS):
                 if self.can_merge():
                     settled = self.round(window)
-                    window = MOST_LINKS * settled // (self.now.merges + 1)
+                    window = MOST_LINKS * settled // (self.job.merges + 1)
                     window = min(max(window, <int64_t>MOST_LINKS), <int64_t>AUTO_WINDOW)
             if self.done - start >= TRIAL_ROUNDS * SHORT_ROUND:
                 length = max(length // 2, <int64_t>MIN_STRETCH)
@@ -197,10 +201,10 @@ cdef class _Driver:
         cdef int64_t work = self.sequential_edges
         cdef int slot
         for slot in range(self.team.size):
-            work += self.now.desks[slot].work
+            work += self.job.threads[slot].work
             if slot:
-                self.team.credit(self.now.desks[slot].chunks)
-                self.team.reserved += self.now.desks[slot].reserved
+                self.team.credit(self.job.threads[slot].chunks)
+                self.team.reserved += self.job.threads[slot].reserved
         sequential = self.sequential_edges if self.rounds else self.total
         count_unions(self.total, self.team.size, self.rounds, sequential)
         return Counts(self.rounds, self.collisions, work, sequential, self.offered)
@@ -208,7 +212,7 @@ cdef class _Driver:
 
 def is_shuffled(u, v):
     """Whether "auto" takes two integer columns for shuffled edges, and so starts with rounds."""
-    return are_shuffled(column_of(u), column_of(v))
+    return are_shuffled(strided(u), strided(v))
 
 
 def is_dense(int64_t n_nodes, int64_t n_edges):
@@ -219,17 +223,25 @@ def is_dense(int64_t n_nodes, int64_t n_edges):
 def unite(
     Forest forest not None, u, v, Team team not None, merged=None, window="auto", bint check=False
 ):
-    """Add the edges of two integer columns to `forest`, as if one by one.
+    """Add edges to `forest`, with the result of adding them one by one. Returns the `Counts`.
 
-    `merged`, if given, is a zeroed bool (m,) array: it is set where an edge joined two trees.
-    `window` is "auto", "adaptive" or a length. With `check`, an id that is no node raises
-    IndexError; without, callers see to that. After an exception the forest must be discarded,
-    because it may still hold reservations.
+    After an exception the forest must be discarded, because it may still hold reservations.
+
+    Parameters
+    ----------
+    u, v : integer (m,)
+        The ends of each edge.
+    merged : bool (m,), optional
+        Zeroed. It is set for each edge that joins two trees.
+    window : "auto", "adaptive" or int
+        How many edges each round is offered.
+    check : bool
+        Raise IndexError if an id is no node. Otherwise the caller must have checked that.
     """
     cdef bint is_auto = window == "auto", is_adaptive = window == "adaptive"
     cdef int64_t length = 1 if is_auto or is_adaptive else max(1, min(window, len(u)))
     cdef _Driver driver = _Driver(forest, u, v, merged, team)
-    driver.now.checks = check
+    driver.job.checks = check
     try:
         with nogil:
             if is_auto:
@@ -239,8 +251,8 @@ def unite(
             else:
                 driver.fixed(length)
         if check:
-            team.each(check_skipped, &driver.now, driver.total - driver.done, PASS_CHUNK)
-            if driver.now.outside:
+            team.each(check_skipped, &driver.job, driver.total - driver.done, PASS_CHUNK)
+            if driver.job.outside:
                 raise IndexError("an id is out of range")
         return driver.counts()
     finally:

@@ -7,10 +7,11 @@ rows given here are wrong but still exist.
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memset
 
-from nx_detuf._core._strided cimport Column, bits_at
+from nx_detuf._core._strided cimport Strided, bits_at
 
 
-cdef inline int32_t row_holding(Column pointers, uint64_t entry) noexcept nogil:
+cdef inline int32_t row_holding(Strided pointers, uint64_t entry) noexcept nogil:
+    """The row that an entry belongs to, by binary search."""
     cdef Py_ssize_t middle, low = 0, high = pointers.length - 2
     while low < high:
         middle = (low + high + 1) // 2
@@ -22,12 +23,12 @@ cdef inline int32_t row_holding(Column pointers, uint64_t entry) noexcept nogil:
 
 
 cdef inline int32_t mark_rows(
-    Column pointers, int32_t row, uint64_t start, int count, int32_t* out
+    Strided pointers, int32_t row, uint64_t start, int count, int32_t* out
 ) noexcept nogil:
-    """For `count` entries, none before `row`: write each row where it begins, and 0 elsewhere.
+    """For the `count` entries from `start` on, write to `out` a row that begins there, or else 0.
 
-    Returns the last row. A running maximum then gives every entry's row, where a loop for each row
-    would mispredict.
+    No entry may lie before `row`. Returns the last entry's row. A running maximum of `out` then
+    gives every entry's row, without the branch on each row's end that could not be predicted.
     """
     cdef uint64_t offset
     memset(out, 0, count * sizeof(int32_t))
@@ -42,9 +43,9 @@ cdef inline int32_t mark_rows(
 
 
 cdef inline int32_t expand_rows(
-    Column pointers, int32_t row, uint64_t start, int count, int32_t* out
+    Strided pointers, int32_t row, uint64_t start, int count, int32_t* out
 ) noexcept nogil:
-    """Write the rows of `count` entries, none of which is before `row`. Returns the last."""
+    """As `mark_rows`, but write every entry's row."""
     cdef int i
     mark_rows(pointers, row, start, count, out)
     for i in range(count):

@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from nx_detuf._core._atomics cimport prefetch, store32
-from nx_detuf._core._strided cimport Column, integer_at, prefetch_row
+from nx_detuf._core._strided cimport Strided, integer_at, prefetch_row
 
 cdef enum:
     # A source's layout.
@@ -23,7 +23,7 @@ cdef struct Source:
     int layout
     int64_t first  # the place of its row 0
     int64_t length
-    Column column  # the integers or the offsets; for the others, only `data` and `stride`
+    Strided column  # the integers or the offsets; for the others, only `data` and `stride`
     Text* buffers
     int64_t n_buffers
     int32_t* broken  # set when a row points outside its buffer

@@ -12,7 +12,7 @@ from cpython.object cimport PyObject
 from libc.stdint cimport UINT32_MAX, int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
-from nx_detuf._core._strided cimport Column, address, bits_at, column_of
+from nx_detuf._core._strided cimport Strided, address, bits_at, strided
 from nx_detuf._core._tuning cimport LONG_AHEAD, poll_signals
 
 import numpy as np
@@ -48,7 +48,7 @@ cdef class Values:
             text[i] = Text(<const char*>address(buffers[i]), len(buffers[i]))
         self.held.append((array, buffers, texts))
         self.sources[n] = Source(
-            layout, self.length, length, column_of(array), text, len(buffers), &self.broken
+            layout, self.length, length, strided(array), text, len(buffers), &self.broken
         )
         self.n_sources += 1
         self.length += length
@@ -105,7 +105,7 @@ cdef class Values:
 
 def listed(array):
     """An object array as a new list; its distinct types; and each item's type, int32 (m,)."""
-    cdef Column items = column_of(array)
+    cdef Strided items = strided(array)
     cdef Py_ssize_t i, m = items.length
     numbers = np.empty(m, np.int32)
     cdef int32_t* out = <int32_t*>address(numbers)

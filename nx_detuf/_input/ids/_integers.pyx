@@ -3,7 +3,7 @@
 from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf._core._atomics cimport load32, prefetch, store32
-from nx_detuf._core._strided cimport Column, address, are_below, column_of, integer_at
+from nx_detuf._core._strided cimport Strided, address, are_below, integer_at, strided
 from nx_detuf._core._tuning cimport LONG_AHEAD, PASS_CHUNK, poll_signals
 from nx_detuf._core.threads._team cimport Team
 
@@ -11,24 +11,24 @@ import numpy as np
 
 
 cdef struct Job:
-    Column column
+    Strided column
     uint64_t least
     uint64_t span
     int32_t* table
     void* out
 
 
-cdef inline bint is_wide(Column column) noexcept nogil:
+cdef inline bint is_wide(Strided column) noexcept nogil:
     """The common layout. A loop that is known to have it reads each value with one load."""
     return column.width == 8 and column.stride == 8
 
 
-cdef inline Column wide(Column column) noexcept nogil:
-    return Column(column.data, 8, column.length, 8, c"u")  # at this width no sign is extended
+cdef inline Strided wide(Strided column) noexcept nogil:
+    return Strided(column.data, 8, column.length, 8, c"u")  # at this width no sign is extended
 
 
 cdef inline void find_extent(
-    Job* job, Column column, Py_ssize_t start, Py_ssize_t stop
+    Job* job, Strided column, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
     cdef int64_t* out = <int64_t*>job.out + 2 * (start // PASS_CHUNK)
     cdef int64_t value, least = INT64_MAX, most = INT64_MIN
@@ -71,7 +71,7 @@ cdef void chunk_mark(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept n
 
 
 cdef inline void translate_rows(
-    Job job, Column column, Py_ssize_t start, Py_ssize_t stop
+    Job job, Strided column, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
     cdef Py_ssize_t row
     job.column = column
@@ -92,7 +92,7 @@ cdef void chunk_translate(void* shared, Py_ssize_t start, Py_ssize_t stop) noexc
 def all_below(column, limit, Team team not None):
     """Whether every value is in range(limit)."""
     cdef int32_t outside = 0
-    cdef Job job = Job(column_of(column), 0, limit, &outside, NULL)
+    cdef Job job = Job(strided(column), 0, limit, &outside, NULL)
     team.each(chunk_outside, &job, len(column), PASS_CHUNK)
     return not outside
 
@@ -101,25 +101,25 @@ def extent(column, Team team not None):
     """The least and the greatest value of a column that is not empty."""
     bias = 2**63 if column.dtype.kind == "u" else 0
     chunks = np.empty(((len(column) - 1) // PASS_CHUNK + 1, 2), np.int64)
-    cdef Job job = Job(column_of(column), bias, 0, NULL, address(chunks))
+    cdef Job job = Job(strided(column), bias, 0, NULL, address(chunks))
     team.each(chunk_extent, &job, len(column), PASS_CHUNK)
     return int(chunks.min()) + bias, int(chunks.max()) + bias
 
 
 def mark(column, least, int32_t[::1] table, Team team not None):
     """table[column - least] = 1"""
-    cdef Job job = Job(column_of(column), least % 2**64, len(table), &table[0], NULL)
+    cdef Job job = Job(strided(column), least % 2**64, len(table), &table[0], NULL)
     team.each(chunk_mark, &job, len(column), PASS_CHUNK)
 
 
 def translate(column, least, int32_t[::1] table, int32_t[::1] out, Team team not None):
     """out[:] = table[column - least], where `out` may be `column` itself."""
-    cdef Job job = Job(column_of(column), least % 2**64, len(table), &table[0], &out[0])
+    cdef Job job = Job(strided(column), least % 2**64, len(table), &table[0], &out[0])
     team.each(chunk_translate, &job, len(out), PASS_CHUNK)
 
 
 cdef inline Py_ssize_t add_unseen(
-    Column u, Column v, uint64_t least, uint64_t span, uint8_t* seen, int64_t* out
+    Strided u, Strided v, uint64_t least, uint64_t span, uint8_t* seen, int64_t* out
 ) except -1:
     cdef Py_ssize_t row, count = 0
     cdef uint64_t a, b
@@ -140,7 +140,7 @@ def first_seen(u, v, int64_t least, uint64_t span):
     seen, ids = np.zeros(span, np.uint8), np.empty(span + 1, np.int64)
     cdef uint8_t* was_seen = <uint8_t*>address(seen)
     cdef int64_t* out = <int64_t*>address(ids)
-    cdef Column a = column_of(u), b = column_of(v)
+    cdef Strided a = strided(u), b = strided(v)
     if is_wide(a) and is_wide(b):
         return ids[:add_unseen(wide(a), wide(b), least, span, was_seen, out)]
     return ids[:add_unseen(a, b, least, span, was_seen, out)]

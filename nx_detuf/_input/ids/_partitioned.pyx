@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from nx_detuf._core._atomics cimport prefetch, prefetch_to_write, store32
-from nx_detuf._core._strided cimport Column, address, integer_at, known_as
+from nx_detuf._core._strided cimport Strided, address, integer_at, with_layout
 from nx_detuf._core._tuning cimport BLOCKS_AHEAD
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.ids._in_place cimport Source, Values
@@ -34,7 +34,7 @@ cdef struct Split:
 
 
 cdef inline void sort_block(
-    Split* split, Column column, int64_t start, int64_t stop
+    Split* split, Strided column, int64_t start, int64_t stop
 ) noexcept nogil:
     """The leaders hold the parts meanwhile, since another thread may write to the column."""
     cdef int64_t row, first = split.job.source.first
@@ -67,9 +67,9 @@ cdef inline void sort_block(
 
 cdef void sort_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     cdef Split* split = <Split*>shared
-    cdef Column column = split.job.source.column
+    cdef Strided column = split.job.source.column
     if column.width == 8:
-        sort_block(split, known_as(column, 8, c"u"), start, stop)
+        sort_block(split, with_layout(column, 8, c"u"), start, stop)
     else:
         sort_block(split, column, start, stop)
 

@@ -20,7 +20,7 @@ cdef struct Job:
     uint64_t seed  # or, with no hashing, the least value
     void* slots
     uint64_t n_slots
-    char apart[64]
+    char padding[64]
     int64_t count
 
 

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport AHEAD, PASS_CHUNK, poll_signals
-from nx_detuf._core.sorting._radix cimport Record, end_of_run, sort_records
+from nx_detuf._core.sorting._radix cimport SortItem, end_of_run, sort_items
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.ids._in_place cimport (
     Source, Text, Values, prefetch_entry, prefetch_text, source_of, text_at,
@@ -15,7 +15,7 @@ from nx_detuf._input.ids._in_place cimport (
 
 import numpy as np
 
-from nx_detuf._core.sorting import RECORD
+from nx_detuf._core.sorting import SORT_ITEM
 
 cdef enum:
     KEY_BYTES = 7  # of text in a sort key; the eighth byte says how many there are
@@ -76,7 +76,7 @@ cdef inline uint64_t sort_key(Text text, int64_t depth) noexcept nogil:
 
 
 cdef struct Run:
-    # Records whose texts agree in their first `depth` bytes.
+    # Items whose texts agree in their first `depth` bytes.
     int64_t start
     int64_t stop
     int64_t depth
@@ -84,8 +84,8 @@ cdef struct Run:
 
 cdef struct Sort:
     Text* texts
-    Record* records
-    Record* scratch
+    SortItem* items
+    SortItem* scratch
     Run* runs
 
 
@@ -111,10 +111,10 @@ cdef void sort_runs(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept no
         run = job.runs[k]
         for i in range(run.start, run.stop):
             if i + 2 * AHEAD < job.runs[stop - 1].stop:
-                prefetch(job.texts + job.records[i + 2 * AHEAD].row)
-                prefetch_text(job.texts[job.records[i + AHEAD].row])
-            job.records[i].key = sort_key(job.texts[job.records[i].row], run.depth)
-        sort_records(job.records + run.start, job.scratch + run.start, run.stop - run.start)
+                prefetch(job.texts + job.items[i + 2 * AHEAD].row)
+                prefetch_text(job.texts[job.items[i + AHEAD].row])
+            job.items[i].key = sort_key(job.texts[job.items[i].row], run.depth)
+        sort_items(job.items + run.start, job.scratch + run.start, run.stop - run.start)
 
 
 cdef Py_ssize_t find_ties(Sort* job, Py_ssize_t n_runs, Run* ties) noexcept nogil:
@@ -123,8 +123,8 @@ cdef Py_ssize_t find_ties(Sort* job, Py_ssize_t n_runs, Run* ties) noexcept nogi
     for k in range(n_runs):
         start = job.runs[k].start
         while start < job.runs[k].stop:
-            stop = end_of_run(job.records, start, job.runs[k].stop)
-            if stop - start > 1 and job.records[start].key & 0xFF > KEY_BYTES:
+            stop = end_of_run(job.items, start, job.runs[k].stop)
+            if stop - start > 1 and job.items[start].key & 0xFF > KEY_BYTES:
                 ties[count] = Run(start, stop, job.runs[k].depth + KEY_BYTES)
                 count += 1
             start = stop
@@ -134,11 +134,11 @@ cdef Py_ssize_t find_ties(Sort* job, Py_ssize_t n_runs, Run* ties) noexcept nogi
 def order_at(Values values not None, places, Team team not None):
     """The argsort of the texts at these places, of which there are at most 2**31 - 1."""
     cdef Py_ssize_t n = len(places), n_runs = n > 1
-    texts, records, scratch = gather(values, places, team), np.empty(n, RECORD), np.empty(n, RECORD)
-    records["row"] = np.arange(n, dtype=np.int32)
+    texts, items, scratch = gather(values, places, team), np.empty(n, SORT_ITEM), np.empty(n, SORT_ITEM)
+    items["row"] = np.arange(n, dtype=np.int32)
     runs, ties = np.empty((2, (n // 2 + 1) * sizeof(Run)), np.uint8)
     cdef Sort job = Sort(
-        <Text*>address(texts), <Record*>address(records), <Record*>address(scratch),
+        <Text*>address(texts), <SortItem*>address(items), <SortItem*>address(scratch),
         <Run*>address(runs),
     )
     if n_runs:
@@ -148,4 +148,4 @@ def order_at(Values values not None, places, Team team not None):
         n_runs = find_ties(&job, n_runs, <Run*>address(ties))
         runs, ties = ties, runs
         job.runs = <Run*>address(runs)
-    return records["row"].astype(np.int64)
+    return items["row"].astype(np.int64)

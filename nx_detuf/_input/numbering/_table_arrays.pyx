@@ -4,7 +4,7 @@ from cpython.object cimport PyObject
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
-from nx_detuf._core._strided cimport Column, address, column_of, integer_at
+from nx_detuf._core._strided cimport Strided, address, integer_at, strided
 from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, first_with_hash, home
@@ -24,19 +24,19 @@ cdef enum:
 
 cdef struct Lookup:
     PyObject* table
-    Column u
-    Column v
+    Strided u
+    Strided v
     Py_ssize_t first_row
     int32_t* u_out
     int32_t* v_out
 
 
-cdef inline Slot key_at(Column column, Py_ssize_t row) noexcept nogil:
+cdef inline Slot key_at(Strided column, Py_ssize_t row) noexcept nogil:
     return integer_key(integer_at(column, row), column.kind == c"i")
 
 
 cdef inline void find_integers(
-    NodeTable table, Column column, int32_t* out, Py_ssize_t start, Py_ssize_t stop
+    NodeTable table, Strided column, int32_t* out, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
     """Index the rows that are quick to find, and mark the others ABSENT. Reads only."""
     cdef Slot key[LOOKUPS]
@@ -93,7 +93,7 @@ def look_up(NodeTable table not None, u, v, bint add, Team team not None):
         raise ValueError("u and v must have one length")
     u_out, v_out = np.empty(m, np.int32), np.empty(m, np.int32)
     cdef Lookup job = Lookup(
-        <PyObject*>table, column_of(u), column_of(v), 0,
+        <PyObject*>table, strided(u), strided(v), 0,
         <int32_t*>address(u_out), <int32_t*>address(v_out),
     )
     while job.first_row < m:
