@@ -22,7 +22,7 @@ from nx_detuf._input.columns import (
     warn,
 )
 from nx_detuf._input.ids import places_or_beyond
-from nx_detuf._input.numbering import Numbered, check_n_nodes, number_keys, number_nodes
+from nx_detuf._input.numbering import NumberedEdges, check_n_nodes, number_keys, number_nodes
 from nx_detuf._jobs import threads
 from nx_detuf.arrays._functions import read_with_nodes
 from nx_detuf.arrays._results import Clustering
@@ -83,38 +83,40 @@ def _read_apart(apart: Any) -> list[Column]:
     return read_columns(**{f"apart[{k}]": column for k, column in enumerate(items)})
 
 
-def _owners(edges: Numbered, ids: NDArray, u: Column, v: Column, nodes: Column) -> NDArray:
+def _node_numbers(
+    edges: NumberedEdges, ids: NDArray, u: Column, v: Column, nodes: Column
+) -> NDArray:
     """The number of each of `nodes`, which must name every node once."""
 
     def named(number: int) -> Any:
         return ids[number : number + 1].tolist()[0]
 
-    owners = np.array(edges.more if len(nodes) else [], np.int32)
+    node_numbers = np.array(edges.more if len(nodes) else [], np.int32)
     is_listed = np.zeros(len(ids), np.bool_)
-    is_listed[owners] = True
-    if (count := np.count_nonzero(is_listed)) < len(owners):
-        is_first = np.zeros(len(owners), np.bool_)
-        is_first[np.unique(owners, return_index=True)[1]] = True
-        cause = f"the repeated id {named(owners[row := is_first.argmin()])!r}"
+    is_listed[node_numbers] = True
+    if (count := np.count_nonzero(is_listed)) < len(node_numbers):
+        is_first = np.zeros(len(node_numbers), np.bool_)
+        is_first[np.unique(node_numbers, return_index=True)[1]] = True
+        cause = f"the repeated id {named(node_numbers[row := is_first.argmin()])!r}"
         raise nodes.error(ValueError, cause, row, "distinct and same need each node once")
     if count < len(ids):
         column, ends = (v, edges.v) if is_listed[edges.u].all() else (u, edges.u)
         cause = f"the unknown id {named(ends[row := is_listed[ends].argmin()])!r}"
         advice = f"{nodes.name} lacks it, and distinct and same need a value for each node"
         raise column.error(ValueError, cause, row, advice)
-    return owners
+    return node_numbers
 
 
-def _same(column: Column, owners: NDArray | None, team: Team) -> NDArray[np.int32]:
+def _same(column: Column, node_numbers: NDArray | None, team: Team) -> NDArray[np.int32]:
     numbers = number_keys(column, team)[0]
-    if owners is not None:
-        numbers[owners] = numbers.copy()
+    if node_numbers is not None:
+        numbers[node_numbers] = numbers.copy()
     return numbers
 
 
-def _distinct(column: Column, owners: NDArray | None, team: Team) -> Tokens:
+def _distinct(column: Column, node_numbers: NDArray | None, team: Team) -> Tokens:
     numbers, count = number_keys(column, team)
-    holders = np.arange(len(column), dtype=np.int32) if owners is None else owners
+    holders = np.arange(len(column), dtype=np.int32) if node_numbers is None else node_numbers
     return Tokens(holders, numbers, len(column), count)
 
 
@@ -196,15 +198,15 @@ def constrained_clusters(
     weights = read_weights(weighted[0], maximum, None) if weighted else Weights.equal(len(u))
     with threads(n_jobs, len(u) + len(more or ())) as team:
         edges = number_nodes(u, v, n_nodes, team, nodes=more)
-        ids, owners = edges.nodes(team), None
+        ids, node_numbers = edges.nodes(team), None
         if more is not None and not (distinct is None and same is None):
-            owners = _owners(edges, ids, u, v, more)
+            node_numbers = _node_numbers(edges, ids, u, v, more)
         rules = Rules(
             len(ids),
             len(u),
             max_size,
-            None if distinct is None else _distinct(distinct, owners, team),
-            None if same is None else _same(same, owners, team),
+            None if distinct is None else _distinct(distinct, node_numbers, team),
+            None if same is None else _same(same, node_numbers, team),
             None if apart is None else _apart(apart, ids, team),
         )
         forest = Forest(len(ids), team)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf import arrays
-from nx_detuf._input.columns import arrow_form, objects_of, read_own
+from nx_detuf._input.columns import arrow_family, objects_of, read_own
 from nx_detuf._input.ids import read_ids
 from nx_detuf.distributed._blocks import distinct
 
@@ -16,7 +16,7 @@ def _arrow_array(values: list[Any], kind: Any) -> Any:
     import pyarrow as pa
 
     if isinstance(kind, pa.BaseExtensionType):
-        inner = [value.bytes for value in values] if arrow_form(kind) == "uuid" else values
+        inner = [value.bytes for value in values] if arrow_family(kind) == "uuid" else values
         return pa.ExtensionArray.from_storage(kind, _arrow_array(inner, kind.storage_type))
     if pa.types.is_struct(kind):
         fields = [_arrow_array([row[k] for row in values], x.type) for k, x in enumerate(kind)]
@@ -66,7 +66,7 @@ def common_dtype(dtypes: list[Any], extremes: NDArray) -> Any:
     if all(dtype == dtypes[0] for dtype in dtypes):
         return dtypes[0]
     dtypes = list(dict.fromkeys(x.categories.dtype if x.name == "category" else x for x in dtypes))
-    if all(arrow_form(getattr(dtype, "pyarrow_dtype", None)) == "struct" for dtype in dtypes):
+    if all(arrow_family(getattr(dtype, "pyarrow_dtype", None)) == "struct" for dtype in dtypes):
         choices = dtypes  # they match by position
     elif all(dtype.kind in "iu" for dtype in dtypes):
         choices = sorted(dtypes, key=lambda dtype: -dtype.itemsize)

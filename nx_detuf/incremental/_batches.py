@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._input.columns import (
     Column,
-    arrow_form,
+    arrow_family,
     check_rounding,
     is_from,
     is_missing,
@@ -30,11 +30,11 @@ Batch = list[Any] | tuple[NDArray, NDArray]
 _ARROW_TABLES = "Table", "RecordBatch", "RecordBatchReader"
 
 
-def _form(column: Column) -> str | None:
+def _family(column: Column) -> str | None:
     """That of an Arrow column, or "struct" for dicts too."""
     if isinstance(values := column.values, np.ndarray):
         return "struct" if len(values) and type(values[0]) is dict else None
-    return arrow_form(values.type) if hasattr(values, "type") else None
+    return arrow_family(values.type) if hasattr(values, "type") else None
 
 
 def _check_rounding(state: State, column: Column, values: NDArray) -> None:
@@ -44,7 +44,7 @@ def _check_rounding(state: State, column: Column, values: NDArray) -> None:
 
 def _structs(column: Column) -> IdColumn | None:
     """The column's ids, if they are structs."""
-    is_struct = len(column) and _form(column) == "struct"
+    is_struct = len(column) and _family(column) == "struct"
     return read_ids(column, False, keys=True) if is_struct else None
 
 
@@ -55,7 +55,7 @@ def _nodes(state: State, column: Column, structs: IdColumn | None) -> Any:
         return column.values
     if structs is not None:
         return structs.objects(np.arange(len(column)), as_tuples=True)
-    if (form := _form(column)) == "list" and len(column) and column.missing is None:
+    if (family := _family(column)) == "list" and len(column) and column.missing is None:
         raise column.error(TypeError, "an unhashable list", 0, _ends.ONE_NODE)
     values, missing = column.array(), column.missing
     kind = values.dtype.kind
@@ -73,7 +73,7 @@ def _nodes(state: State, column: Column, structs: IdColumn | None) -> Any:
         _check_rounding(state, column, values)
         if float(abs(values).max(initial=0)) < 2**63 and not (values % 1).any():
             return values.astype(np.int64)
-    return python_values(column) if kind in "mM" or form == "uuid" else values.tolist()
+    return python_values(column) if kind in "mM" or family == "uuid" else values.tolist()
 
 
 def batch_of(state: State, u: Any, v: Any) -> Batch:
@@ -148,14 +148,14 @@ def nodes_of(state: State, nodes: Any) -> list[Any]:
         raise TypeError("a table is no list of nodes: pass one of its columns")
     elif _is_column(nodes):
         (column,) = read_columns(nodes=nodes)
-        values, form = column.values, _form(column)
+        values, family = column.values, _family(column)
         kind = values.dtype.kind if isinstance(values, np.ndarray) else ""
         if kind in ("f", "O"):
             _check_rounding(state, column, values)
         has_null = column.missing is not None or (kind in ("m", "M") and np.isnat(values).any())
         # Arrow's scalars, one by one, keep a list or a struct with a null part as a tuple.
         is_arrow = is_from("pyarrow", nodes := column.source, "ChunkedArray")
-        if not has_null and (kind in ("m", "M", "V") or (form == "struct" and not is_arrow)):
+        if not has_null and (kind in ("m", "M", "V") or (family == "struct" and not is_arrow)):
             return list(_nodes(state, column, _structs(column)))
     return list(nodes)
 

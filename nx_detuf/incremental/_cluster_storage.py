@@ -19,8 +19,8 @@ from nx_detuf.incremental import _codec
 from nx_detuf.incremental._files import Format, stored_jobs
 
 FORMAT = Format("IncrementalClusters", b"\x89DETUC\r\n", version=2, pickle_version=2)
-N_POOLS = 5
-SECTIONS_PER_KEY = 3 * N_POOLS + 3
+N_KEY_TABLES = 5
+SECTIONS_PER_KEY = 3 * N_KEY_TABLES + 3
 _TIMES = {
     "date": Kind.DATE,
     "datetime": Kind.DATETIME,
@@ -70,9 +70,9 @@ def _sections(snapshot: Snapshot, foreign: list[Any] | None) -> Iterator[memoryv
     yield raw([stored_jobs(snapshot.n_jobs)], "<i4")
     yield raw(snapshot.ids, "<i4")
     for keys in snapshot.keys:
-        for owners, (entries, data) in zip(keys.owners, keys.pools, strict=False):
-            yield from (raw(owners, "<i4"), raw(entries, "<i8"), raw(data, "u1"))
-        yield raw(keys.owners[-1], "<i4")
+        for first_rows, (entries, data) in zip(keys.first_rows, keys.tables, strict=False):
+            yield from (raw(first_rows, "<i4"), raw(entries, "<i8"), raw(data, "u1"))
+        yield raw(keys.first_rows[-1], "<i4")
         for values in keys.objects, keys.fields:
             yield memoryview(_codec.encode(values, encoded)[0])
     if snapshot.version >= 2:
@@ -97,10 +97,10 @@ def _snapshot(sections: list[Any], foreign: list[Any]) -> Snapshot:
 
     def stored(own: list[Any]) -> Stored:
         *tables, objects, fields = own
-        pools = zip(tables[1::3], tables[2::3], strict=True)
+        contents = zip(tables[1::3], tables[2::3], strict=True)
         found = Stored(
             [array(section, "<i4") for section in tables[::3]],
-            [(array(entries, "<i8"), array(data, "u1")) for entries, data in pools],
+            [(array(entries, "<i8"), array(data, "u1")) for entries, data in contents],
             _codec.decode(objects, decoded),
             _codec.decode(fields, decoded),
         )

@@ -16,7 +16,7 @@ from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport poll_signals
 from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._core.union_find._forest cimport Forest, link
-from nx_detuf._input.ids._notations cimport form_of
+from nx_detuf._input.ids._notations cimport notation_of
 from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable
 from nx_detuf.incremental._history cimport Join, Ledger
 from nx_detuf.incremental._lock cimport Lock
@@ -33,7 +33,7 @@ from nx_detuf._input.numbering import index_integers, pack, unpack
 from nx_detuf._jobs import configured_window, threads
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])
-cdef object INTEGER = form_of(0)
+cdef object INTEGER = notation_of(0)
 
 
 cdef inline object plain(NodeTable table, node):
@@ -94,9 +94,9 @@ cdef class State:
             unite(forest, joins["u"], joins["v"], team)
         if forest.n_components != self.table.size - self.n_joins:
             raise ValueError("its spanning edges form a cycle")
-        ledger.grow(self.table.size)
-        ledger.catch_up(self.joins, self.n_joins, team)
-        self.forest, self.ledger = forest, ledger
+        history.grow(self.table.size)
+        history.catch_up(self.joins, self.n_joins, team)
+        self.forest, self.history = forest, history
         return 0
 
     cdef int make_room(self) except -1:
@@ -120,11 +120,11 @@ cdef class State:
         cdef Py_ssize_t i
         cdef bint integers_are_quiet = INTEGER in self.quiet
         for i in range(first, self.table.size):
-            if integers_are_quiet and self.table.keys[i].form < 0:
+            if integers_are_quiet and self.table.keys[i].payload < 0:
                 continue
             node = self.table.node(i)
-            if (form := form_of(node)) is not None and form not in self.quiet:
-                if not self.spellings.admits(node, form, i, self.table.find):
+            if (notation := notation_of(node)) is not None and notation not in self.quiet:
+                if not self.spellings.admits(node, notation, i, self.table.find):
                     return False
                 integers_are_quiet = INTEGER in self.quiet
             poll_signals(i)
@@ -299,8 +299,9 @@ def restore(kinds, integers, objects, joins, n_edges, n_jobs):
     state.table = unpack(kinds, integers, objects)
     if state.table.size != n:
         raise ValueError("a node occurs twice")
-    for form in {form_of(node) for node in objects} | ({INTEGER} if len(integers) else set()):
-        state.spellings.note(form)
+    notations = {notation_of(node) for node in objects}
+    for notation in notations | ({INTEGER} if len(integers) else set()):
+        state.spellings.note(notation)
     state.joins = <Join*>address(state._joins)
     state.n_joins, state.n_edges = m, n_edges
     state.rebuild()

@@ -1,11 +1,11 @@
-"""Private: lists and NumPy, pandas, Polars and Arrow columns, read into one form.
+"""Read lists and NumPy, pandas, Polars and Arrow columns, each into a `Column`.
 
-`read_columns` gives a `Column` for each. `table_columns`, `read_members` and `fields_of` take
-tables, lists and structs apart. A bad value is reported as a `Fault`, and a doubtful one through
-`warn`.
+`read_columns` does that. `table_columns`, `read_members` and `fields_of` take tables, lists and
+structs apart, and `read_weights` makes weights sortable. A bad value is reported as a `Fault`, and
+a doubtful one through `warn`.
 """
 
-from nx_detuf._input.columns._arrow import arrow_form, unboxed
+from nx_detuf._input.columns._arrow import arrow_family, unboxed
 from nx_detuf._input.columns._column import Coded, Column, Fault, is_from, is_missing
 from nx_detuf._input.columns._doubts import (
     MAX_DEPTH,
@@ -29,7 +29,7 @@ __all__ = [
     "Column",
     "Fault",
     "Weights",
-    "arrow_form",
+    "arrow_family",
     "attoseconds",
     "check_indexes",
     "check_rounding",

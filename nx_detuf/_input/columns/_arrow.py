@@ -1,38 +1,53 @@
-"""Read Arrow columns. Every layout of a type reads as the plain type does."""
+"""Read Arrow columns. Dictionaries, runs and extension types read as their plain values do."""
 
 import re
 from typing import Any
 
 import numpy as np
 
-from nx_detuf._input.columns._column import Coded, Parts, codes_in_use, is_from, without_views
+from nx_detuf._input.columns._column import (
+    Coded,
+    ValuesAndMask,
+    codes_in_use,
+    is_from,
+    without_views,
+)
 
 
-def arrow_form(kind: Any) -> str | None:
-    """The family of an Arrow type whose columns are read in place and stay Arrow's."""
+def arrow_family(kind: Any) -> str | None:
+    """ "string", "binary", "uuid", "list" or "struct"; or None for any other Arrow type.
+
+    Columns of these families stay Arrow's and are read in place. All others become NumPy arrays.
+    """
     if getattr(kind, "extension_name", None) == "arrow.uuid":
         return "uuid"
     name = re.split(r"\W", str(kind))[0]
-    return next((form for form in ("string", "binary", "list", "struct") if form in name), None)
+    return next((word for word in ("string", "binary", "list", "struct") if word in name), None)
 
 
 def _decoded(entries: Any, indices: Any) -> Any:
+    """The values at these indices of a dictionary, or of the values of runs."""
     entries = plain_layout(entries)
     return entries.cast(without_views(entries.type)).take(indices)  # which checks the indices
 
 
 def _runs(chunk: Any) -> Any:
+    """For each row of a run-end encoded array, the index of its run."""
     rows = np.arange(chunk.offset, chunk.offset + len(chunk))
     return chunk.run_ends.to_numpy().searchsorted(rows, "right")
 
 
 def plain_layout(data: Any) -> Any:
-    """A ChunkedArray with no runs, no dictionary but of strings, and no extension but UUIDs."""
+    """The column as a ChunkedArray with plain values.
+
+    Runs, dictionaries and extension types are decoded, except for dictionaries of strings and for
+    UUIDs.
+    """
     import pyarrow as pa
 
     data = pa.chunked_array([data]) if isinstance(data, pa.Array) else data
     kind = data.type
-    if isinstance(kind, pa.BaseExtensionType) and arrow_form(kind) != "uuid":
+    if isinstance(kind, pa.BaseExtensionType) and arrow_family(kind) != "uuid":
         return plain_layout(pa.chunked_array([c.storage for c in data.chunks], kind.storage_type))
     if pa.types.is_run_end_encoded(kind):
         parts = [_decoded(c.values, _runs(c)) for c in data.chunks]
@@ -52,7 +67,7 @@ def unboxed(value: Any) -> Any:
     """An Arrow scalar's Python value, with lists and structs as tuples; or the value itself."""
     if not is_from("pyarrow", value, "Scalar"):
         return value
-    if is_from("pyarrow", value, "ExtensionScalar") and arrow_form(value.type) != "uuid":
+    if is_from("pyarrow", value, "ExtensionScalar") and arrow_family(value.type) != "uuid":
         return unboxed(value.value)
     return _frozen(value.as_py())
 
@@ -62,7 +77,8 @@ def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if type(value) is list else value
 
 
-def _coded_strings(data: Any) -> Parts:
+def _coded_strings(data: Any) -> ValuesAndMask:
+    """A dictionary of strings as `Coded`. Each chunk may have a dictionary of its own."""
     import pyarrow as pa
 
     codes, missing = np.empty(len(data), np.int32), np.empty(len(data), np.bool_)
@@ -81,7 +97,7 @@ def _coded_strings(data: Any) -> Parts:
     return Coded(codes, pa.chunked_array(entries, pa.large_string())), missing
 
 
-def from_arrow(data: Any) -> Parts:
+def from_arrow(data: Any) -> ValuesAndMask:
     """The `values` and `missing` of a ChunkedArray that has been through `plain_layout`."""
     import pyarrow as pa
 
@@ -92,7 +108,7 @@ def from_arrow(data: Any) -> Parts:
         if (nanoseconds.drop_null().to_numpy() % 1000).any():  # which datetime.time cannot hold
             data = nanoseconds.cast(pa.duration("ns"))
     missing = data.is_null().to_numpy() if data.null_count else None
-    if arrow_form(data.type):
+    if arrow_family(data.type):
         return data, missing
     if missing is not None and (pa.types.is_integer(data.type) or data.type == pa.bool_()):
         data = data.fill_null(pa.scalar(0).cast(data.type))

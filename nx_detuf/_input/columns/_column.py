@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Parts = tuple[Any, NDArray[np.bool_] | None]  # a column's `values` and `missing`
+ValuesAndMask = tuple[Any, NDArray[np.bool_] | None]  # a column's `values` and `missing`
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def _as_array(values: Any) -> NDArray:
 
 @dataclass(frozen=True)
 class Coded:
-    """Strings that repeat: row i is ``entries[codes[i]]``. Every entry is in use."""
+    """Dictionary-encoded strings: row i is ``entries[codes[i]]``. Every entry is in use."""
 
     codes: NDArray
     entries: Any  # an object array, or an Arrow ChunkedArray
@@ -63,7 +63,7 @@ class Coded:
 
 
 def codes_in_use(codes: NDArray, missing: NDArray | None, size: int) -> tuple[NDArray, NDArray]:
-    """The codes, renumbered to skip unused entries; and a mask of the others."""
+    """Drop the unused ones among `size` entries. Returns the new codes, and which remain."""
     used = np.zeros(size, np.bool_)
     used[codes if missing is None else codes[~missing]] = True
     if missing is None and used.all():
@@ -97,9 +97,11 @@ class Column:
         return _as_array(self.values)
 
     def row_of(self, place: Any) -> int:
+        """The row of the user's column that the value at this index belongs to."""
         return int(place if self.rows is None else self.rows[place])
 
     def error(self, kind: type[Exception], cause: str, place: Any, advice: str = "") -> Exception:
+        """An exception that names this column, and the row of the value at the index `place`."""
         return Fault(kind, self.role, self.name, cause, self.row_of(place), advice).error()
 
 

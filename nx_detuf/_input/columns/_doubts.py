@@ -1,4 +1,4 @@
-"""Warn of input that has a reading, but perhaps not the one that was meant."""
+"""Warn of input that we can read, but perhaps not as it was meant."""
 
 import sys
 import warnings
@@ -49,17 +49,17 @@ def is_coarse(value: Any) -> bool:
 
 
 def coarse_in(value: Any, depth: int = 0) -> Any:
-    """Such a float, if the value is one or a tuple that holds one; else None."""
+    """The value if it `is_coarse`, or the first such float within it if it is a tuple; or None."""
     if isinstance(value, tuple) and depth < MAX_DEPTH:
         return next(filter(None, (coarse_in(part, depth + 1) for part in value)), None)
     return value if isinstance(value, float | np.floating) and is_coarse(value) else None
 
 
-def warn_of_rounding(owner: str, value: Any, place: str = "") -> None:
+def warn_of_rounding(subject: str, value: Any, place: str = "") -> None:
     warn(
-        f"{owner} has the id {value:.0f}{place} as a {type(value).__name__}, which rounds integers "
-        "of that size, so distinct ids may have merged. A null in an integer column often turns it "
-        "into floats: load the ids with a nullable integer type, or as strings."
+        f"{subject} has the id {value:.0f}{place} as a {type(value).__name__}, which rounds "
+        "integers of that size, so distinct ids may have merged. A null in an integer column often "
+        "turns it into floats: load the ids with a nullable integer type, or as strings."
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._core.union_find import MAX_EDGES
-from nx_detuf._input.columns._arrow import arrow_form
+from nx_detuf._input.columns._arrow import arrow_family
 from nx_detuf._input.columns._column import Column, is_from
 from nx_detuf._input.columns._doubts import warn
 from nx_detuf._input.columns._reading import check_lengths, objects_of, read_column
@@ -33,11 +33,12 @@ def is_sequence(kind: type) -> bool:
 
 
 def _arrow_lists() -> Any:
+    """The type of Arrow's list scalars, for `isinstance`; or () if pyarrow is not imported."""
     return getattr(sys.modules.get("pyarrow"), "ListScalar", ())
 
 
 def _cell(column: Column, row: int, cell: Any) -> Any:
-    """Another library's array as NumPy's, or as Python values where NumPy's would say less."""
+    """The members of one row's array from another library, as a NumPy array without nulls."""
     if isinstance(cell, _arrow_lists()) and (cell := cell.values) is None:
         return ()
     if getattr(cell, "ndim", 1) != 1:
@@ -51,11 +52,13 @@ def _cell(column: Column, row: int, cell: Any) -> Any:
 
 
 def _inner(column: Column, data: Any, name: str, rows: NDArray | None) -> Column:
+    """Read the members of a column's lists, or one field of its structs, as a column."""
     inner = read_column(data, column.role)
     return replace(inner, name=name, rows=rows, is_own=column.is_own, index=column.index)
 
 
-def _owners(column: Column, lengths: NDArray) -> NDArray[np.int32]:
+def _member_rows(column: Column, lengths: NDArray) -> NDArray[np.int32]:
+    """For lists of these lengths, the row of each member."""
     if (total := int(lengths.sum())) > MAX_EDGES:
         raise ValueError(f"column {column.name} has {total:,} values; the limit is {MAX_EDGES:,}")
     return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
@@ -75,7 +78,7 @@ def _arrow_members(column: Column) -> Column:
     values = pa.chunked_array(chunks, lists.type.value_type)
     if lengths.min(initial=0) < 0 or lengths.sum() != len(values):
         raise ValueError(f"column {column.name} is malformed: its offsets fall")
-    return _inner(column, values, column.name, _owners(column, lengths))
+    return _inner(column, values, column.name, _member_rows(column, lengths))
 
 
 def _object_members(column: Column) -> Column:
@@ -98,9 +101,9 @@ def _object_members(column: Column) -> Column:
         row = next(r for r, x in enumerate(items) if getattr(x, "ndim", 1) != 1)
         raise column.error(ValueError, "an array that is not one-dimensional", row)
     lengths = np.fromiter(map(len, items), np.int64, len(items))
-    rows = _owners(column, lengths)
-    forms = {(type(x), x.dtype) for x in arrays}
-    if len(forms) == 1 and type(arrays[0]) is np.ndarray and sum(map(len, arrays)) == len(rows):
+    rows = _member_rows(column, lengths)
+    layouts = {(type(x), x.dtype) for x in arrays}
+    if len(layouts) == 1 and type(arrays[0]) is np.ndarray and sum(map(len, arrays)) == len(rows):
         return _inner(column, np.concatenate(arrays), column.name, rows)
     members = np.fromiter(chain.from_iterable(items), object, len(rows))
     return _inner(column, members, column.name, rows)
@@ -121,6 +124,7 @@ def _are_columns(items: Any) -> bool:
 
 
 def _members(data: Any, role: str) -> tuple[Column, int]:
+    """A column with each list replaced by its members, and how many rows it had."""
     if type(data) in (list, tuple) and _are_columns(data):
         warn(
             f"column {role} is a {type(data).__name__} of {len(data)} columns, which is read as "
@@ -128,10 +132,10 @@ def _members(data: Any, role: str) -> tuple[Column, int]:
         )
     if isinstance(data, np.ndarray) and data.ndim == 2:
         flat = read_column(data.ravel(), role)
-        return replace(flat, rows=_owners(flat, np.full(len(data), data.shape[1]))), len(data)
+        return replace(flat, rows=_member_rows(flat, np.full(len(data), data.shape[1]))), len(data)
     column = read_column(data, role)
     values = column.values
-    if is_from("pyarrow", values, "ChunkedArray") and arrow_form(values.type) == "list":
+    if is_from("pyarrow", values, "ChunkedArray") and arrow_family(values.type) == "list":
         return _arrow_members(column), len(column)
     is_objects = isinstance(values, np.ndarray) and values.dtype == object
     return _object_members(column) if is_objects else column, len(column)
@@ -145,6 +149,7 @@ def read_members(columns: dict[str, Any]) -> tuple[list[Column], int]:
 
 
 def _dict_fields(column: Column, missing: NDArray | None) -> dict[Any, Any]:
+    """For a column of dicts, an object array of each key's values."""
     rows = np.arange(len(column)) if missing is None else np.flatnonzero(~missing)
     dicts = column.values[rows].tolist()
     names = dicts[0].keys()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.union_find import MAX_EDGES
 from nx_detuf._input.columns._arrow import from_arrow, plain_layout
-from nx_detuf._input.columns._column import Coded, Column, Parts, codes_in_use, is_from
+from nx_detuf._input.columns._column import Coded, Column, ValuesAndMask, codes_in_use, is_from
 from nx_detuf._input.columns._doubts import check_indexes
 
 SHORT_COLUMN = 100_000  # rows; it may be a slice of one that has far more categories
@@ -21,11 +21,12 @@ ONE_COLUMN = (
 
 
 def objects_of(items: Any) -> NDArray[np.object_]:
+    """An object array of exactly these items."""
     # np.array would round large integers to floats, and turn numbers among strings into strings.
     return np.fromiter(items, object, len(items))
 
 
-def _from_pandas(data: Any) -> Parts:
+def _from_pandas(data: Any) -> ValuesAndMask:
     import pandas as pd
 
     if isinstance(data.dtype, np.dtype):
@@ -51,7 +52,7 @@ def _from_pandas(data: Any) -> Parts:
     return values, missing
 
 
-def _from_polars(data: Any) -> Parts:
+def _from_polars(data: Any) -> ValuesAndMask:
     import polars as pl
 
     is_nested = data.dtype in (pl.List, pl.Array, pl.Struct)
@@ -75,7 +76,7 @@ def _from_polars(data: Any) -> Parts:
     return data.to_numpy(), missing
 
 
-def _parts(data: Any, name: str) -> Parts:
+def _values_and_mask(data: Any, name: str) -> ValuesAndMask:
     if isinstance(data, np.ndarray):
         if type(data) is not np.ndarray and np.ma.is_masked(data):
             return np.asarray(data), np.ma.getmaskarray(data)
@@ -107,7 +108,10 @@ def _without_categories(series: Any) -> Any:
 
 
 def _imported(data: Any, name: str) -> Any:
-    """An Arrow column in a plain layout, in place of one that wraps it or lends it by capsule."""
+    """Return what `data` wraps or exports, if that is an Arrow column; and otherwise `data`.
+
+    That covers pandas' Arrow types, Polars' extension types, and Arrow's PyCapsule interface.
+    """
     if type(data) in (np.ndarray, list):  # small batches would feel the questions below
         return data
     if is_from("pyarrow", data, "Array", "ChunkedArray"):
@@ -149,7 +153,7 @@ def read_column(data: Any, role: str) -> Column:
     label = getattr(data, "name", None)
     name = f"{role} ({label!r})" if isinstance(label, str) and label not in ("", role) else role
     index = data.index if is_from("pandas", data, "Series") else None
-    values, missing = _parts(data := _imported(data, name), name)
+    values, missing = _values_and_mask(data := _imported(data, name), name)
     if isinstance(values, np.ndarray):
         if values.ndim != 1:
             shape = f"has shape {values.shape}" + f": {ONE_COLUMN}" * (values.ndim == 2)
@@ -165,12 +169,12 @@ def _native(values: NDArray) -> NDArray:
 
 
 def read_own(data: Any, role: str) -> Column:
-    """`read_column` for what may be the `nodes` of a result, whose structs keep their own names."""
+    """`read_column` for what may be the `nodes` of one of our results. See `Column.is_own`."""
     return replace(read_column(data, role), is_own=True)
 
 
 def check_lengths(lengths: list[tuple[Column, int]]) -> None:
-    """For columns whose rows are paired by position."""
+    """Check that columns, each given with its number of rows, can be paired by position."""
     first, expected = lengths[0]
     for other, length in lengths:
         if length != expected:

@@ -1,4 +1,4 @@
-"""Take a table apart into its columns. Iterating over one gives its columns or their names."""
+"""Take a table apart into its columns."""
 
 from importlib.util import find_spec
 from typing import Any
@@ -8,7 +8,7 @@ from nx_detuf._input.columns._column import is_from
 
 
 def _lent(data: Any) -> Any:
-    """The Arrow table that another library's object lends by capsule; or else that object."""
+    """The table that an object exports through Arrow's PyCapsule interface; or else the object."""
     lends = hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")
     is_known = is_from("pandas", data, "DataFrame", "Series") or is_from(
         "polars", data, "DataFrame", "Series"

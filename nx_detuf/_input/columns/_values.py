@@ -1,4 +1,4 @@
-"""What a column's NumPy form leaves out: its library's own Python values, and its time zone."""
+"""What a column's NumPy array leaves out: its library's own Python values, and its time zone."""
 
 from typing import Any
 
@@ -69,6 +69,7 @@ def _has_nanoseconds(values: Any) -> bool:
 
 
 def _exactly(scalar: Any, value: Any) -> Any:
+    """An Arrow time's Python value, unless that would lose nanoseconds: then NumPy's `value`."""
     try:
         found = scalar.as_py()
     except ValueError:  # without pandas, no Python type has nanoseconds

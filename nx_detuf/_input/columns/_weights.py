@@ -16,12 +16,15 @@ _ORDERED_TYPES = (Number, np.bool_, np.datetime64, datetime.date, datetime.time,
 
 @dataclass(frozen=True)
 class Weights:
+    """A column of weights that has been checked."""
+
     values: NDArray  # as the user knows them
     keys: NDArray
     rows: NDArray[np.int32] | None  # those that have a weight, or None for all
 
     @classmethod
     def equal(cls, count: int) -> "Weights":
+        """Weights that all tie."""
         zeros = np.broadcast_to(np.uint8(0), count)
         return cls(zeros, zeros, None)
 
@@ -93,6 +96,7 @@ def _is_numpy_number(value: Any) -> bool:
 
 
 def _ranked_objects(column: Column, values: NDArray, rows: NDArray, maximum: bool) -> NDArray:
+    """Keys for a column of objects, from Python's own order of those in `rows`."""
     # NumPy scalars compare with other types by rounding, so take their exact Python values.
     present = [x.item() if _is_numpy_number(x) else x for x in values[rows]]
     try:

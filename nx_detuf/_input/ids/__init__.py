@@ -1,8 +1,11 @@
-"""Private: what counts as an id, and which ids are equal.
+"""What counts as an id, and which ids are equal.
 
-`read_ids` checks one column. `ids_of` joins some into a sequence, in which equal ids get one
-*leader*. `links_of` and `places_in` match rows by those, and `digests` hashes for other processes.
-`Spellings` applies the same rules to the nodes of a stream.
+`read_ids` checks one column, and gives an `IdColumn`. `ids_of` joins several into one sequence of
+`Ids`, whose *parts* they are. An index into that sequence is a *place*. Matching gives all the
+places of one id the same *representative*, which is one of those places.
+
+`links_of` and `places_in` build on that, and `digests` hashes ids alike in every process.
+`Spellings` applies the same rules to nodes that arrive one by one.
 """
 
 from nx_detuf._input.ids._blanks import AS_IDS, AS_KEYS, check_blanks, count_blanks, warn_of_blanks

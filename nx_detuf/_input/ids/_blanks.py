@@ -15,7 +15,7 @@ AS_IDS = "which is one node. If it stands for a missing value, drop those rows"
 
 
 def _in_chunk(chunk: Any) -> NDArray[np.bool_]:
-    """From an Arrow array's offsets, or from the lengths with which its views begin."""
+    """Which texts of an Arrow array are empty, by its offsets or by the lengths in its views."""
     name, entries, rows = str(chunk.type), chunk.buffers()[1], len(chunk)
     if name.endswith("view"):
         return np.asarray(np.frombuffer(entries, "i4", 4 * rows, 16 * chunk.offset)[::4] == 0)
@@ -48,7 +48,7 @@ def warn_of_blanks(names: list[str], meaning: str) -> None:
 
 
 def check_blanks(parts: list[IdColumn], meaning: str) -> None:
-    """For columns whose values are matched with each other. One blank alone links nothing."""
+    """Warn if columns that are matched with each other have more than one blank in all."""
     counts = [0 if part.column.is_own else count_blanks(part) for part in parts]
     if sum(counts) > 1:
         names = [part.column.name for part, count in zip(parts, counts, strict=True) if count]

@@ -18,14 +18,16 @@ SPAN_PER_EDGE = 4  # up to here the array is no larger than the ids
 
 
 class Span(NamedTuple):
-    """range(least, least + length)"""
+    """The integers in range(least, least + length)."""
 
     least: int
     length: int
 
     @classmethod
     def of(cls, columns: Sequence[NDArray], longest: int, team: Team) -> Self | None:
-        """That of some integer columns, unless it is longer than `longest` or leaves int64."""
+        """The span of some integer columns; or None if it is longer than `longest`, or leaves
+        int64.
+        """
         bounds = [bound for column in columns for bound in extent(column, team)]
         span = cls(min(bounds), max(bounds) - min(bounds) + 1)
         return span if span.length <= min(longest, MAX_NODES) and max(bounds) < 2**63 else None
@@ -33,7 +35,7 @@ class Span(NamedTuple):
     def numbered(
         self, columns: Sequence[NDArray], ids: NDArray, team: Team, numbers: NDArray | None = None
     ) -> list[NDArray[np.int32]]:
-        """New columns, in which ids[i] has become numbers[i], or by default i."""
+        """Translate columns that hold only `ids`: ids[i] becomes numbers[i], or by default i."""
         *cuts, total = accumulate(map(len, columns))
         table, found = np.zeros(self.length, np.int32), np.split(np.empty(total, np.int32), cuts)
         numbers = np.arange(len(ids), dtype=np.int32) if numbers is None else numbers

@@ -34,40 +34,42 @@ def _check_tuples(part: IdColumn) -> None:
 
 
 def read_keys(column: Column) -> IdColumn:
-    """A key of `cluster_records`, once its lists have been taken apart."""
+    """Read one key column of `cluster_records`, whose lists have been taken apart already."""
     if (part := read_ids(column, True, keys=True)).kind is Kind.TUPLE and column.rows is None:
         _check_tuples(part)
     return part
 
 
 def links_of(columns: list[Column], rows: NDArray, team: Team) -> Iterator[tuple[NDArray, NDArray]]:
-    """Edges between rows, one for each key, that connect just the rows that share a key.
+    """Yield pairs of columns (u, v) of edges between rows, which connect the rows that share a key.
 
-    `columns` is one column, or two that have a value for each of `rows`. A null links nothing.
+    Each row is linked to the row of its key's representative, and a null to its own row. `columns`
+    is one column, or two whose keys are matched with each other. `rows` is 0, 1, 2, ... for each
+    row.
     """
     read = (read_ids(x, True, keys=True) if columns[1:] else read_keys(x) for x in columns)
     if not (parts := [part for part in read if part.kind]):
         return
     check_blanks(parts, AS_KEYS)
-    leaders = ids_of(parts, team, _TWO_KINDS).leaders()
-    if (owners := columns[0].rows) is not None:
-        translate(leaders, 0, owners, leaders.view(np.int32), team)
-        yield owners, leaders
+    representatives = ids_of(parts, team, _TWO_KINDS).representatives()
+    if (member_rows := columns[0].rows) is not None:
+        translate(representatives, 0, member_rows, representatives.view(np.int32), team)
+        yield member_rows, representatives
         return
-    first, second = leaders[: len(rows)], leaders[len(rows) :]
+    first, second = representatives[: len(rows)], representatives[len(rows) :]
     yield rows, first
     if len(second):  # a place in the first column wraps round, and so stays
         yield rows, np.minimum(second, second - np.uint32(len(rows)), out=second)
 
 
 def _are_own_places(nodes: NDArray, part: IdColumn) -> bool:
-    """Whether the nodes are 0..n-1, and the ids are machine integers."""
+    """Whether each id is its own index in `nodes`: those are 0..n-1, and the ids are integers."""
     is_range = nodes.dtype == np.int64 and nodes[0] == 0 and nodes[-1] == len(nodes) - 1
     return bool(is_range and part.kind is Kind.INTEGER and part.data.dtype != object)
 
 
 def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
-    """The places of a few ids, if NumPy can compare them with the nodes exactly."""
+    """`_places` by binary search, or None unless NumPy can compare ids and nodes exactly."""
     if part.kind is Kind.INTEGER and nodes.dtype == np.int64 and np.can_cast(part.data.dtype, "i8"):
         wanted = part.data
     elif {Kind.STRING: str, Kind.BYTES: bytes}.get(part.kind or Kind.TUPLE) is type(nodes[0]):
@@ -79,6 +81,7 @@ def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
 
 
 def _places(nodes: NDArray, part: IdColumn, team: Team) -> NDArray:
+    """Each id's index in the sorted `nodes`, or len(nodes) or more if it has none."""
     places: NDArray | None = None
     if not part.kind or not len(nodes):
         places = np.full(len(part), len(nodes))
@@ -95,7 +98,7 @@ def _places(nodes: NDArray, part: IdColumn, team: Team) -> NDArray:
                 fields = dict(part.fields)
                 pairs = zip(known.fields, like, strict=False)
                 part = replace(part, fields=[(name, fields[own]) for (name, _), own in pairs])
-        places = ids_of([known, part], team).leaders()[len(nodes) :]
+        places = ids_of([known, part], team).representatives()[len(nodes) :]
     return places
 
 
@@ -105,7 +108,7 @@ def places_or_beyond(nodes: NDArray, column: Column, team: Team) -> NDArray:
 
 
 def places_in(nodes: NDArray, column: Column, team: Team) -> NDArray:
-    """Where each id stands among distinct, sorted nodes. Raises KeyError for an unknown one."""
+    """Each id's index in `nodes`, which are distinct and sorted. An unknown id is a KeyError."""
     places = _places(nodes, part := read_ids(column, False), team)
     if len(places) and places.max() >= len(nodes):
         row = (places >= len(nodes)).argmax()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from nx_detuf._input.columns import (
     Coded,
     Column,
-    arrow_form,
+    arrow_family,
     check_rounding,
     fields_of,
     is_dates,
@@ -41,6 +41,8 @@ NO_KEY = object()
 
 
 class _Rules(NamedTuple):
+    """What a column may hold beside ids: nulls, and keys that are no ids."""
+
     nulls: bool
     keys: bool
 
@@ -61,6 +63,7 @@ class IdColumn:
 
     @property
     def first_row(self) -> int:
+        """The first row that is not null."""
         return 0 if self.missing is None else int(self.missing.argmin())
 
     def reordered(self, names: Sequence[Any]) -> "IdColumn | None":
@@ -71,7 +74,7 @@ class IdColumn:
         return None
 
     def objects(self, rows: NDArray, as_tuples: bool = False) -> list[Any]:
-        """The values that went in. Structs are dicts, unless they are NumPy's or `as_tuples`."""
+        """The user's values in these rows. Structs are dicts, unless NumPy's or `as_tuples`."""
         if self.fields:
             names = [name for name, _ in self.fields]
             tuples = zip(*(part.objects(rows, as_tuples) for _, part in self.fields), strict=True)
@@ -112,6 +115,7 @@ class IdColumn:
 
 
 def narrowest(integers: list[int]) -> NDArray:
+    """The integers as int64, or else as uint64, or else as Python objects."""
     for dtype in (np.int64, np.uint64):
         try:
             return np.array(integers, dtype)
@@ -121,11 +125,12 @@ def narrowest(integers: list[int]) -> NDArray:
 
 
 def _either(a: NDArray | None, b: NDArray | None) -> NDArray | None:
+    """The union of two masks, where None stands for a mask with nothing set."""
     return a if b is None or not b.any() else b if a is None else a | b
 
 
 def _refuse(column: Column, row: int, value: Any, missing: NDArray | None, rules: _Rules) -> None:
-    """Raise for a value that is no id, or for an earlier null."""
+    """Raise for `value`, which is no id; or for an earlier null, if nulls are forbidden."""
     if not rules.nulls and missing is not None and missing[:row].any():
         raise missing_id(column, missing.argmax())
     try:
@@ -157,7 +162,10 @@ def _plain_tuples(types: list[type], objects: list[Any]) -> bool:
 def _kinds_of(
     column: Column, objects: list[Any], types: list[type], numbers: NDArray, rules: _Rules
 ) -> NDArray:
-    """Each object's place in _KINDS, or _NULL. It is replaced by what `read_id` gives for it."""
+    """Each object's index in _KINDS, or _NULL. Objects are replaced by what `read_id` gives.
+
+    `objects`, `types` and `numbers` are the results of `listed`.
+    """
     known = {kind: _KINDS.index(PLAIN_TYPES[kind]) for kind in types if kind in PLAIN_TYPES}
     known[type(None)] = _NULL
     if _plain_tuples(types, objects):
@@ -178,6 +186,7 @@ def _kinds_of(
 
 
 def _check_kinds(column: Column, kinds: NDArray, rules: _Rules) -> Kind | None:
+    """The column's one kind, or None if all is null. Raises at the first row of another kind."""
     is_null = kinds == _NULL
     first = _NULL if is_null.all() else kinds[is_null.argmin()]
     is_odd = (kinds != first) & ~is_null if rules.nulls else (kinds != first) | is_null
@@ -194,7 +203,7 @@ def _check_kinds(column: Column, kinds: NDArray, rules: _Rules) -> Kind | None:
 
 
 def _plainer(objects: list[Any], types: list[type], numbers: NDArray) -> list[Any] | None:
-    """The values of Arrow scalars, and dicts among tuples as tuples; or None if there are none."""
+    """Unbox Arrow scalars, or turn dicts among tuples into tuples. None if there are none."""
     firsts = (objects[(numbers == k).argmax()] for k, t in enumerate(types) if hasattr(t, "as_py"))
     if any(is_from("pyarrow", value, "Scalar") for value in firsts):
         return list(map(unboxed, objects))
@@ -249,9 +258,9 @@ def _read(column: Column, rules: _Rules) -> IdColumn:
     if isinstance(values, Coded):
         return IdColumn(column, Kind.STRING, values, missing)
     if not isinstance(values, np.ndarray):
-        if (form := arrow_form(values.type)) in _ARROW_KINDS:
-            return IdColumn(column, _ARROW_KINDS[form], values, missing)
-        if form == "struct":
+        if (family := arrow_family(values.type)) in _ARROW_KINDS:
+            return IdColumn(column, _ARROW_KINDS[family], values, missing)
+        if family == "struct":
             return _of_structs(column, missing, rules)
         _refuse(column, 0 if missing is None else int(missing.argmin()), [], missing, rules)
     if values.dtype.kind in "iu":
@@ -272,7 +281,10 @@ def _read(column: Column, rules: _Rules) -> IdColumn:
 
 
 def read_ids(column: Column, nulls: bool, keys: bool = False) -> IdColumn:
-    """Raises at the first row with no id (or if `keys`, no key), or unless `nulls`, a null."""
+    """Check a column of ids, or with `keys` of keys, and raise at its first bad row.
+
+    A null is bad unless `nulls` is true.
+    """
     if not len(column) or (column.missing is not None and column.missing.all()):
         part = IdColumn(column, None, None, column.missing)
     else:

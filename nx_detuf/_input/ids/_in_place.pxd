@@ -7,10 +7,10 @@ from nx_detuf._core._strided cimport Strided, integer_at, prefetch_row
 cdef enum:
     # A source's layout.
     INTEGERS
-    OFFSETS
-    VIEWS
-    FIXED
-    POINTERS
+    OFFSETS  # Arrow's strings: text i lies between offsets i and i + 1 of one buffer
+    VIEWS  # Arrow's string views
+    FIXED  # texts of one length, side by side
+    POINTERS  # an array of `Text`, which points into Python objects
     INLINE = 12  # bytes that an Arrow view holds itself
 
 
@@ -20,6 +20,7 @@ cdef struct Text:
 
 
 cdef struct Source:
+    # One column, or one chunk of an Arrow column.
     int layout
     int64_t first  # the place of its row 0
     int64_t length
@@ -41,6 +42,7 @@ cdef class Values:
 
 
 cdef inline Source* source_of(Source* sources, Py_ssize_t count, int64_t place) noexcept nogil:
+    """The source that holds this place, among `sources[:count]`."""
     cdef Py_ssize_t half
     while count > 1:
         half = count >> 1
@@ -60,7 +62,7 @@ cdef inline void prefetch_text(Text text) noexcept nogil:
 
 
 cdef inline Text text_at(Source* source, int64_t row) noexcept nogil:
-    """Arrow does not check a column's offsets, so every read here does."""
+    """The text in one row. Arrow's offsets are not checked beforehand, so this checks each."""
     cdef const char* entry = source.column.data + row * source.column.stride
     cdef uint32_t view[4]
     cdef uint64_t start, stop, buffer = 0

@@ -24,6 +24,11 @@ cdef extern from "Python.h":
 
 @cython.final
 cdef class Values:
+    """A sequence of integers or of texts, made of *sources* that are added one after another.
+
+    It copies nothing, and keeps their arrays alive.
+    """
+
     def __cinit__(self):
         self.held = []
 
@@ -31,6 +36,8 @@ cdef class Values:
         PyMem_Free(self.sources)
 
     cdef int add(self, int layout, int64_t length, array, list buffers) except -1:
+        """Append a source. `array` has an entry for each row, which may point into the `buffers`.
+        """
         cdef Py_ssize_t i, n = self.n_sources
         cdef Source* sources
         if self.length + length >= UINT32_MAX:
@@ -55,23 +62,28 @@ cdef class Values:
         return 0
 
     cdef int check(self) except -1:
+        """Raise if `text_at` has met an offset outside its buffer."""
         if self.broken:
             raise ValueError("an Arrow column's offsets lie outside its data")
         return 0
 
     def add_integers(self, array):
+        """Append an integer (m,) array."""
         self.add(INTEGERS, len(array), array, [])
 
     def add_offsets(self, offsets, data):
-        """The texts data[offsets[i]:offsets[i + 1]], of contiguous uint8."""
+        """Append the texts data[offsets[i]:offsets[i + 1]]: integer (m + 1,) offsets into uint8
+        data.
+        """
         self.add(OFFSETS, len(offsets) - 1, offsets, [data])
 
     def add_views(self, views, list buffers not None):
-        """Arrow's views, as a contiguous array of 16-byte items."""
+        """Append Arrow's string views: a contiguous (m,) array of 16-byte items, and their buffers.
+        """
         self.add(VIEWS, len(views), views, buffers)
 
     def add_fixed(self, items):
-        """A contiguous array, each of whose items is a text."""
+        """Append a contiguous (m,) array, each of whose items is a text."""
         self.add(FIXED, len(items), items, [])
         if len(items):
             self.sources[self.n_sources - 1].column.stride = items.itemsize
@@ -104,7 +116,11 @@ cdef class Values:
 
 
 def listed(array):
-    """An object array as a new list; its distinct types; and each item's type, int32 (m,)."""
+    """Return an object (m,) array as a new list, its distinct types, and each item's index in
+    those.
+
+    The indexes are int32 (m,).
+    """
     cdef Strided items = strided(array)
     cdef Py_ssize_t i, m = items.length
     numbers = np.empty(m, np.int32)
@@ -129,7 +145,7 @@ def listed(array):
 
 
 def are_blank(list objects not None):
-    """Which items are "" or b"": bool (m,). Python has one of each, so no item is read."""
+    """Which items are "" or b"": bool (m,). CPython has one object of each, so addresses tell."""
     cdef Py_ssize_t i
     cdef object text = "", data = b""
     found = np.empty(len(objects), np.bool_)

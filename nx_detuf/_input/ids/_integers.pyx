@@ -1,4 +1,4 @@
-"""Passes over a column of integer ids, on the threads."""
+"""Passes over an integer (m,) column of ids, of any width and stride, on a team's threads."""
 
 from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint8_t, uint64_t
 
@@ -19,11 +19,13 @@ cdef struct Job:
 
 
 cdef inline bint is_wide(Strided column) noexcept nogil:
-    """The common layout. A loop that is known to have it reads each value with one load."""
+    """Whether the column is contiguous with 8 bytes a value, which is the common layout."""
     return column.width == 8 and column.stride == 8
 
 
 cdef inline Strided wide(Strided column) noexcept nogil:
+    """Such a column, with its layout as constants, so that a loop reads each value with one load.
+    """
     return Strided(column.data, 8, column.length, 8, c"u")  # at this width no sign is extended
 
 
@@ -107,13 +109,13 @@ def extent(column, Team team not None):
 
 
 def mark(column, least, int32_t[::1] table, Team team not None):
-    """table[column - least] = 1"""
+    """Do `table[column - least] = 1`. Every value must lie within the table, int32 (span,)."""
     cdef Job job = Job(strided(column), least % 2**64, len(table), &table[0], NULL)
     team.each(chunk_mark, &job, len(column), PASS_CHUNK)
 
 
 def translate(column, least, int32_t[::1] table, int32_t[::1] out, Team team not None):
-    """out[:] = table[column - least], where `out` may be `column` itself."""
+    """Do `out[:] = table[column - least]`, for int32 arrays. `out` may be `column` itself."""
     cdef Job job = Job(strided(column), least % 2**64, len(table), &table[0], &out[0])
     team.each(chunk_translate, &job, len(out), PASS_CHUNK)
 
@@ -136,7 +138,10 @@ cdef inline Py_ssize_t add_unseen(
 
 
 def first_seen(u, v, int64_t least, uint64_t span):
-    """The distinct ids, int64, in their order in u[0], v[0], u[1], ..."""
+    """The distinct ids of two (m,) columns, int64, in their order in u[0], v[0], u[1], ...
+
+    All must lie in range(least, least + span).
+    """
     seen, ids = np.zeros(span, np.uint8), np.empty(span + 1, np.int64)
     cdef uint8_t* was_seen = <uint8_t*>address(seen)
     cdef int64_t* out = <int64_t*>address(ids)

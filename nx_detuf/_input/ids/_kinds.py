@@ -66,6 +66,7 @@ class NoId(Exception):
 
 
 def missing_id(column: Column, row: Any) -> Exception:
+    """The error for a null in this row, with advice that fits the function that was called."""
     advice = "drop the row"
     if column.beside_nodes:
         advice += ", and pass its other id in nodes= if that should still count"
@@ -100,7 +101,10 @@ def _time_kind(value: Any) -> Kind:
 
 
 def read_id(value: Any, is_key: bool = False, depth: int = 0) -> tuple[Kind, Any] | None:
-    """The kind, and a value that compares as the id does; or None if it or a part of it is null."""
+    """A value's kind, and a hashable that is equal for equal ids. None if it, or a part, is null.
+
+    Raises NoId for a value that is no id, or with `is_key` no key.
+    """
     if (kind := PLAIN_TYPES.get(type(value))) is not None:
         return kind, int(value) if kind is Kind.INTEGER else value
     if isinstance(value, tuple) and depth < MAX_DEPTH:

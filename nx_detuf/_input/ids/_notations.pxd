@@ -1,1 +1,1 @@
-cpdef object form_of(node, int depth=*)
+cpdef object notation_of(node, int depth=*)

@@ -1,7 +1,8 @@
-"""The form of a node: what of its type and value decides how else it could be spelled.
+"""A node's *notation*: how it is written, as far as the same id could be written in another way.
 
-Most nodes have none. A tuple's form is the tuple of its parts' forms. This runs for every new node
-of a stream, so only the commonest types are told apart here.
+A UUID, for example, could also be given as its 16 bytes. `_spellings` lists the notations. Most
+nodes have none, and a tuple's is the tuple of those of its members. This runs for every new node of
+a stream, so the commonest types are told apart here, in compiled code.
 """
 
 from cpython.list cimport PyList_GET_ITEM
@@ -20,7 +21,7 @@ cdef enum:
     MOST_DIGITS = 40  # of a string that may have been meant as a number
 
 cdef object INTEGER = _spellings.INTEGER, DIGITS = _spellings.DIGITS, BYTES = _spellings.BYTES
-cdef object rare_form = _spellings.rare_form
+cdef object rare_notation = _spellings.rare_notation
 cdef int max_depth = MAX_DEPTH
 
 
@@ -36,7 +37,8 @@ cdef inline bint is_digits(str text) except -1:
     return n > first and (n == 1 or text[first] != "0")
 
 
-cpdef object form_of(node, int depth=0):
+cpdef object notation_of(node, int depth=0):
+    """A node's notation, or None. `depth` counts the tuples around it."""
     kind = type(node)
     if kind is str:
         return DIGITS if is_digits(<str>node) else None
@@ -45,26 +47,28 @@ cpdef object form_of(node, int depth=0):
     if kind is bytes:
         return BYTES if len(<bytes>node) == 16 else None
     if isinstance(node, tuple):
-        return tuple([form_of(x, depth + 1) for x in <tuple>node]) if depth < max_depth else None
-    return form_of(str.__str__(node)) if isinstance(node, str) else rare_form(node)
+        if depth >= max_depth:
+            return None
+        return tuple([notation_of(member, depth + 1) for member in <tuple>node])
+    return notation_of(str.__str__(node)) if isinstance(node, str) else rare_notation(node)
 
 
-cdef inline bint is_flat_like(node, form) except -1:
-    """Whether a tuple with no tuple in it has this form, without making one."""
+cdef inline bint is_flat_like(node, known) except -1:
+    """Whether `node` is a flat tuple with this notation. It spares making the node's own."""
     cdef Py_ssize_t i
-    if type(node) is not tuple or type(form) is not tuple or len(<tuple>node) != len(<tuple>form):
+    if type(node) is not tuple or type(known) is not tuple or len(<tuple>node) != len(<tuple>known):
         return False
     for i in range(len(<tuple>node)):
-        if form_of((<tuple>node)[i], 1) is not (<tuple>form)[i]:
+        if notation_of((<tuple>node)[i], 1) is not (<tuple>known)[i]:
             return False
     return True
 
 
 def survey(list nodes not None):
-    """The hash of each item of a list that nobody else holds, int64; and the set of their forms."""
+    """For a list that nobody else holds: each item's hash, int64 (m,), and the set of notations."""
     hashes = np.empty(len(nodes), np.int64)
     cdef int64_t[::1] out = hashes
-    cdef set forms = set()
+    cdef set notations = set()
     cdef Py_ssize_t i
     latest = None
     for i in range(out.shape[0]):
@@ -73,6 +77,6 @@ def survey(list nodes not None):
             prefetch(PyList_GET_ITEM(nodes, i + AHEAD))
         out[i] = PyObject_Hash(nodes[i])
         if not is_flat_like(nodes[i], latest):
-            latest = form_of(nodes[i])
-            forms.add(latest)
-    return hashes, forms
+            latest = notation_of(nodes[i])
+            notations.add(latest)
+    return hashes, notations

@@ -5,23 +5,23 @@ from nx_detuf._core.threads._team cimport Team
 from nx_detuf._input.ids._in_place cimport Source, Text, Values, text_at
 
 cdef enum:
-    CHUNK = 4096
+    CHUNK = 4096  # values that one thread claims
 
 
 cdef struct Job:
-    Source* sources  # into which the slots point
+    Source* sources  # of the values whose places the slots hold
     Py_ssize_t n_sources
-    Source* source
-    int64_t first_row
-    int64_t first_place  # that of missing[0] and leaders[0]
+    Source* source  # the one that is being matched
+    int64_t first_row  # of that source, from which a pass counts its range
+    int64_t first_place  # the place that missing[0] and found[0] are for
     const uint8_t* missing  # or NULL
-    uint32_t* leaders
-    bint only_looks  # a new value then leads itself, and claims no slot
-    uint64_t seed  # or, with no hashing, the least value
+    uint32_t* found  # gets the representative of each place
+    bint only_looks  # if so, a new value represents itself, and claims no slot
+    uint64_t seed  # of the hash; or for `match_close`, the least value
     void* slots
     uint64_t n_slots
     char padding[64]
-    int64_t count
+    int64_t count  # of the distinct values in the table
 
 
 cdef object start_job(Job* job, Values values, missing)
@@ -30,11 +30,11 @@ cdef void match_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept 
 
 
 cdef inline uint64_t stir(uint64_t state) noexcept nogil:
-    """A bijection."""
+    """One step of the hash. It is a bijection."""
     state *= <uint64_t>0x9E3779B97F4A7C15U
     return state ^ state >> 32
 
 
 cdef inline Text value_at(Source* source, int64_t row, bint is_text) noexcept nogil:
-    """An integer travels as a text's size."""
+    """The value in one row. An integer is passed as the size of a text with no bytes."""
     return text_at(source, row) if is_text else Text(NULL, integer_at(source.column, row))

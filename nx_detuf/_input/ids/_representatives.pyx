@@ -1,12 +1,12 @@
-"""Give equal values one leader, on all threads at once.
+"""Give equal values one representative, through a hash table that all threads fill at once.
 
-A value's leader is the place that first claimed a slot for it, by compare-and-swap. A slot holds
-that place and 32 bits of the hash. Values stay where they are, and are always compared in full.
-Which of a source's equal values leads depends on timing, so no result may depend on it. But sources
-take turns, and a leader is in the earliest source that has its value.
+A value's representative is the place that first claimed a slot for it, by compare-and-swap. A slot
+holds that place and a *tag* of 32 bits of the hash. Values stay where they are, and are always
+compared in full. Which of a source's equal values wins depends on timing, so no result may depend
+on that. But sources take turns, so the representative is in the earliest source that has the value.
 
-Unlike a NodeTable it holds no value, so it needs no Python object. To outlive the columns, it needs
-the copies that a Pool keeps.
+Unlike a `NodeTable`, the table holds no value, so it needs no Python object. To outlive the columns
+it needs copies of them, which a `KeyTable` keeps.
 """
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
@@ -24,11 +24,11 @@ import numpy as np
 
 cdef enum:
     BATCH = 64  # values whose cache misses overlap
-    GROWTH = 8  # few tables are made, and values that repeat much still leave a small one
+    GROWTH = 8  # a full table grows by this factor, so that few tables are made
 
 FIRST_ROOM = 1 << 20  # values, whose slots fit the L3 cache
-MOST_ROOM = 2**33 // 3 - 1  # a tag can tell 2**32 slots apart
-# It varies with PYTHONHASHSEED, so that no input can aim at it.
+MOST_ROOM = 2**33 // 3 - 1  # 32 bits of hash can choose among 2**32 slots
+# The seed varies with PYTHONHASHSEED, so that no input can aim at it.
 cdef uint64_t SEED = hash("nx-detuf") % 2**64
 
 
@@ -59,7 +59,10 @@ cdef inline bint equal(Text a, Text b, bint is_text) noexcept nogil:
 
 
 cdef inline uint32_t claim(Job* job, uint64_t* at, uint32_t tag, uint32_t place) noexcept nogil:
-    """Go on from slot `at` to one with this tag, or take an empty one. Returns the place in it."""
+    """Probe from slot `at[0]` on, for one with this tag or an empty one. Returns the place in it.
+
+    An empty slot is claimed for `place`. `at[0]` is left where a further probe would start.
+    """
     cdef int64_t* slots = <int64_t*>job.slots
     cdef uint64_t held
     while True:
@@ -78,7 +81,11 @@ cdef inline uint32_t claim(Job* job, uint64_t* at, uint32_t tag, uint32_t place)
 
 
 cdef inline int match_batch(Job* job, int64_t start, int count, bint is_text) noexcept nogil:
-    """Returns the number of new values."""
+    """Match `count` rows of the source, at most BATCH, and return how many values were new.
+
+    Each stage runs for the whole batch and prefetches for the next: hash, claim a slot, fetch the
+    value that the slot points to, and compare.
+    """
     cdef Text mine[BATCH]
     cdef Text theirs[BATCH]
     cdef uint32_t tags[BATCH]
@@ -87,13 +94,13 @@ cdef inline int match_batch(Job* job, int64_t start, int count, bint is_text) no
     cdef Source* sources[BATCH]
     cdef Source* source
     cdef uint32_t first = job.source.first + start
-    cdef uint32_t* leaders = job.leaders + (first - job.first_place)
+    cdef uint32_t* found = job.found + (first - job.first_place)
     cdef int i, k, present = 0, pending = 0
     if is_text and job.source.layout == POINTERS:  # Python's strings lie all over the heap
         for i in range(count, min(2 * count, job.source.length - start)):
             prefetch_text(text_at(job.source, start + i))
     for i in range(count):
-        leaders[i] = first + i
+        found[i] = first + i
         rows[present] = i
         present += not (job.missing and job.missing[first - job.first_place + i])
     for k in range(present):
@@ -104,31 +111,32 @@ cdef inline int match_batch(Job* job, int64_t start, int count, bint is_text) no
         prefetch(<int64_t*>job.slots + at[i])
     for k in range(present):
         i = rows[k]
-        leaders[i] = claim(job, at + i, tags[i], first + i)
+        found[i] = claim(job, at + i, tags[i], first + i)
         rows[pending] = i
-        pending += leaders[i] != first + i
+        pending += found[i] != first + i
     for k in range(pending):
-        sources[k] = source_of(job.sources, job.n_sources, leaders[rows[k]])
-        prefetch_entry(sources[k], leaders[rows[k]] - sources[k].first)
+        sources[k] = source_of(job.sources, job.n_sources, found[rows[k]])
+        prefetch_entry(sources[k], found[rows[k]] - sources[k].first)
     prefetch_row(job.source.column, start + 2 * BATCH)
     for k in range(pending):
-        theirs[k] = value_at(sources[k], leaders[rows[k]] - sources[k].first, is_text)
+        theirs[k] = value_at(sources[k], found[rows[k]] - sources[k].first, is_text)
         if is_text:
             prefetch_text(theirs[k])
     present -= pending
     for k in range(pending):
         i = rows[k]
         while not equal(mine[i], theirs[k], is_text):
-            leaders[i] = claim(job, at + i, tags[i], first + i)
-            if leaders[i] == first + i:
+            found[i] = claim(job, at + i, tags[i], first + i)
+            if found[i] == first + i:
                 present += 1
                 break
-            source = source_of(job.sources, job.n_sources, leaders[i])
-            theirs[k] = value_at(source, leaders[i] - source.first, is_text)
+            source = source_of(job.sources, job.n_sources, found[i])
+            theirs[k] = value_at(source, found[i] - source.first, is_text)
     return present
 
 
 cdef void match_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over the rows of `job.source`: match them. The table must have room for all."""
     cdef Job* job = <Job*>shared
     cdef int64_t new = 0
     cdef int count
@@ -143,11 +151,12 @@ cdef void match_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept 
 
 
 cdef inline int32_t* entry(Job* job, Py_ssize_t row) noexcept nogil:
-    """The bound holds even if another thread writes to the column."""
+    """The plain array's entry for a row. It stays in bounds even if another thread writes there."""
     return <int32_t*>job.slots + min(integer_at(job.source.column, row) - job.seed, job.n_slots - 1)
 
 
 cdef void match_directly(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """`match_chunk` for a plain array that is indexed by value, and holds places plus one."""
     cdef Job* job = <Job*>shared
     cdef Py_ssize_t row
     cdef uint32_t place, held
@@ -161,7 +170,7 @@ cdef void match_directly(void* shared, Py_ssize_t start, Py_ssize_t stop) noexce
             held = load32(slot)
             if not held:
                 held = cas32(slot, 0, place + 1)
-        job.leaders[place] = held - 1 if held else place
+        job.found[place] = held - 1 if held else place
 
 
 cdef void clear(void* memory, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -169,7 +178,7 @@ cdef void clear(void* memory, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
 
 
 cdef object zeros(Py_ssize_t n_bytes, Team team):
-    """The threads share the page faults, and each page is written before it is read."""
+    """New zeroed memory. Unlike `np.zeros`, it lets all threads share the page faults."""
     memory = np.empty(n_bytes, np.uint8)
     team.each(clear, address(memory), n_bytes, HUGE_PAGE)
     return memory
@@ -181,6 +190,7 @@ cdef struct Move:
 
 
 cdef void move_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over an old table's slots: put them into the new table."""
     cdef Move move = (<Move*>shared)[0]
     cdef int64_t* slots = <int64_t*>move.job.slots
     cdef uint64_t at, n_slots = move.job.n_slots
@@ -193,7 +203,10 @@ cdef void move_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept n
 
 
 cdef object grow(Job* job, int64_t room, Team team):
-    """Move to a table that `room` values fill to two thirds. The caller holds both tables."""
+    """Move to a new table, which `room` values fill to two thirds, and return its memory.
+
+    The caller must keep the old table alive during this call, and the new one after it.
+    """
     cdef Move move = Move(job, <uint64_t*>job.slots)
     cdef Py_ssize_t n_old = job.n_slots
     job.n_slots = room + room // 2 + 1
@@ -204,24 +217,31 @@ cdef object grow(Job* job, int64_t room, Team team):
 
 
 cdef object room_for(count, seen):
-    """Random draws from n values repeat about seen² / 2n times, which gives an estimate of n."""
+    """How many values the next table should take, if `count` of the first `seen` were distinct.
+
+    Random draws from n values repeat about seen² / 2n times, which gives an estimate of n.
+    """
     return min(max(GROWTH * count, seen * seen // (seen - count + 1), FIRST_ROOM), MOST_ROOM)
 
 
 cdef object start_job(Job* job, Values values, missing):
+    """Set up a job with no table, and return the array, uint32 (m,), that `job.found` points to."""
     if missing is not None and (missing.shape, missing.strides) != ((values.length,), (1,)):
         raise ValueError("the mask must have one byte for each value")
-    leaders = np.empty(values.length, np.uint32)
+    found = np.empty(values.length, np.uint32)
     memset(job, 0, sizeof(Job))
     job.sources, job.n_sources, job.seed = values.sources, values.n_sources, SEED
-    job.missing, job.leaders = <uint8_t*>address(missing), <uint32_t*>address(leaders)
-    return leaders
+    job.missing, job.found = <uint8_t*>address(missing), <uint32_t*>address(found)
+    return found
 
 
 def match(Values values not None, missing, Team team not None):
-    """Each place's leader, uint32. A place that is `missing` (bool, or None) leads itself."""
+    """The representative of each of the m values: uint32 (m,).
+
+    A place that is set in `missing`, bool (m,) or None, represents itself.
+    """
     cdef Job job
-    leaders = start_job(&job, values, missing)
+    found = start_job(&job, values, missing)
     cdef int64_t i, left, step, room = 0
     for i in range(values.n_sources):
         job.source, job.first_row = values.sources + i, 0
@@ -236,17 +256,17 @@ def match(Values values not None, missing, Team team not None):
             team.each(match_chunk, &job, step, CHUNK)
             job.first_row += step
     values.check()
-    return leaders
+    return found
 
 
 def match_close(Values values not None, missing, least, Py_ssize_t span, Team team not None):
     """`match` for integers in range(least, least + span), through a plain array."""
     cdef Job job
-    leaders = start_job(&job, values, missing)
+    found = start_job(&job, values, missing)
     table = zeros(4 * span, team)
     job.slots, job.n_slots, job.seed = address(table), span, least % 2**64
     cdef Py_ssize_t i
     for i in range(values.n_sources):
         job.source = values.sources + i
         team.each(match_directly, &job, job.source.length, PASS_CHUNK)
-    return leaders
+    return found

@@ -16,20 +16,22 @@ from nx_detuf._input.ids._id_column import IdColumn, narrowest
 from nx_detuf._input.ids._in_place import Values
 from nx_detuf._input.ids._integers import extent
 from nx_detuf._input.ids._kinds import ONE_KIND, Kind
-from nx_detuf._input.ids._notations import form_of, survey
-from nx_detuf._input.ids._partitioned import match_in_parts
+from nx_detuf._input.ids._notations import notation_of, survey
+from nx_detuf._input.ids._partitioned import match_partitioned
 from nx_detuf._input.ids._representatives import match, match_close
-from nx_detuf._input.ids._spellings import Forms, look_alike, warn_of_twins
+from nx_detuf._input.ids._spellings import Notations, look_alike, warn_of_twins
 from nx_detuf._input.ids._texts import objects_at, order_at
 
-CLOSE_SPAN = 3  # up to this many entries an id, a plain array is no larger than the hash table
-MANY = 100_000  # distinct integers, from which on tables of parts are faster than one table
-MOST_REPEATS = 8  # parts copy every integer, so with more repeats they take far more memory
+CLOSE_SPAN = 3  # up to this range for each id, a plain array is no larger than the hash table
+MANY = 100_000  # from this many distinct integers on, partitions are faster than one table
+MOST_REPEATS = 8  # partitions copy every integer, so with more repeats they take much memory
 SAMPLE = 1 << 13
 
 
 class Ids(ABC):
-    dtype: Any = None  # of integers or times that are compared as integers
+    """The ids of some columns, one after another. `ids_of` picks the subclass for their kind."""
+
+    dtype: Any = None  # if the ids are compared as integers, a dtype that holds them all
 
     def __init__(self, parts: list[IdColumn], team: Team) -> None:
         self.parts, self.team = parts, team
@@ -40,8 +42,11 @@ class Ids(ABC):
         return _joined_masks([(len(part), part.missing) for part in self.parts])
 
     @abstractmethod
-    def leaders(self) -> NDArray[np.uint32]:
-        """One place for each id, in the first column that has it. A null leads itself."""
+    def representatives(self) -> NDArray[np.uint32]:
+        """For each place, one place with an equal id, in the first part that has the id.
+
+        A null represents itself.
+        """
 
     @abstractmethod
     def order(self, places: NDArray) -> NDArray:
@@ -55,18 +60,20 @@ class Ids(ABC):
             nodes[own] = objects_of(part.objects(places[own] - start))
         return narrowest(nodes.tolist()) if self.parts[0].kind is Kind.INTEGER else nodes
 
-    def _leaders_of(self, keys: NDArray) -> NDArray[np.uint32]:
-        """For integers that are equal where the ids are."""
+    def _match_keys(self, keys: NDArray) -> NDArray[np.uint32]:
+        """`representatives`, given an integer for each place that is equal where the ids are."""
         return _match_integers(np.split(keys, self.starts[1:-1]), self.missing, self.team)
 
 
 def _joined_masks(masks: list[tuple[int, NDArray | None]]) -> NDArray[np.bool_] | None:
+    """Concatenate masks, each given with its length. None stands for one with nothing set."""
     if all(mask is None for _, mask in masks):
         return None
     return np.concatenate([np.zeros(n, np.bool_) if mask is None else mask for n, mask in masks])
 
 
 def _match_integers(columns: list[NDArray], missing: Any, team: Team) -> NDArray[np.uint32]:
+    """Representatives for the values of some integer columns, by the quickest of three tables."""
     values = Values()
     for column in columns:
         values.add_integers(column)
@@ -75,11 +82,14 @@ def _match_integers(columns: list[NDArray], missing: Any, team: Team) -> NDArray
     may_be_close = int(first.max()) - int(first.min()) < most  # spares hashes a whole pass
     if may_be_close and (span := Span.of(columns, most, team)):
         return match_close(values, missing, *span, team)
-    return (match_in_parts if _are_many(columns, missing) else match)(values, missing, team)
+    return (match_partitioned if _are_many(columns, missing) else match)(values, missing, team)
 
 
 def _are_many(columns: list[NDArray], missing: Any) -> bool:
-    """Draws from n values repeat about count² / 2n times. The largest column stands for all."""
+    """Whether the columns seem to hold so many distinct values that partitioning pays.
+
+    It looks at a sample of the largest one: k draws from n values repeat about k² / 2n times.
+    """
     length = sum(map(len, columns))
     enough = max(MANY, length // MOST_REPEATS)
     if length - (0 if missing is None else np.count_nonzero(missing)) < enough:
@@ -104,7 +114,7 @@ class Integers(Ids):
     def _all(self) -> NDArray:
         return np.concatenate(self.columns, dtype=self.dtype, casting="unsafe")
 
-    def leaders(self) -> NDArray[np.uint32]:
+    def representatives(self) -> NDArray[np.uint32]:
         return _match_integers(self.columns, self.missing, self.team)
 
     def order(self, places: NDArray) -> NDArray:
@@ -166,9 +176,9 @@ class Texts(Ids):
     def _in_values(self, places: NDArray) -> NDArray:
         return np.ascontiguousarray(self._entries[places] if self.is_coded else places, np.int64)
 
-    def leaders(self) -> NDArray[np.uint32]:
-        leaders = match(self.values, _joined_masks(self.masks), self.team)
-        return self._leaders_of(leaders.take(self._entries)) if self.is_coded else leaders
+    def representatives(self) -> NDArray[np.uint32]:
+        found = match(self.values, _joined_masks(self.masks), self.team)
+        return self._match_keys(found.take(self._entries)) if self.is_coded else found
 
     def order(self, places: NDArray) -> NDArray:
         return order_at(self.values, self._in_values(places), self.team)
@@ -180,35 +190,40 @@ class Texts(Ids):
 
 
 def texts_of(part: IdColumn, team: Team) -> tuple[Values, NDArray | None, NDArray | None]:
-    """Texts, and which are missing. Of a coded column: its entries, and then its codes."""
+    """A column's texts, which of them are null, and its codes if it is `Coded`.
+
+    For such a column, the texts are its entries.
+    """
     texts = Texts([part], team)
     return texts.values, texts.masks[0][1], part.data.codes if texts.is_coded else None
 
 
 class Structs(Ids):
+    """Structs, which are equal if each of their fields is, and are ordered field by field."""
+
     def __init__(self, parts: list[IdColumn], team: Team, advice: str) -> None:
         super().__init__(parts, team)
         columns = zip(*([inner for _, inner in part.fields] for part in parts), strict=True)
         self.fields = [ids_of(list(inner), team, advice) for inner in columns]
 
     @cached_property
-    def _field_leaders(self) -> list[NDArray[np.uint32]]:
-        return [ids.leaders() for ids in self.fields]
+    def _field_representatives(self) -> list[NDArray[np.uint32]]:
+        return [ids.representatives() for ids in self.fields]
 
-    def leaders(self) -> NDArray[np.uint32]:
-        leaders, *others = self._field_leaders
-        for other in others or [leaders]:
-            leaders = self._leaders_of(leaders.astype(np.uint64) << np.uint64(32) | other)
-        return leaders
+    def representatives(self) -> NDArray[np.uint32]:
+        found, *others = self._field_representatives
+        for other in others or [found]:
+            found = self._match_keys(found.astype(np.uint64) << np.uint64(32) | other)
+        return found
 
     def order(self, places: NDArray) -> NDArray:
         ranks = []
-        for ids, leaders in zip(self.fields, self._field_leaders, strict=True):
-            rank = np.zeros(len(leaders), np.int32)
-            rank[leaders[places]] = 1
+        for ids, representatives in zip(self.fields, self._field_representatives, strict=True):
+            rank = np.zeros(len(representatives), np.int32)
+            rank[representatives[places]] = 1
             distinct = np.flatnonzero(rank)
             rank[distinct[ids.order(distinct)]] = np.arange(len(distinct), dtype=np.int32)
-            ranks.append(rank[leaders[places]])
+            ranks.append(rank[representatives[places]])
         return np.lexsort(ranks[::-1])
 
 
@@ -219,14 +234,14 @@ class Objects(Ids):
     def keys(self) -> list[Any]:
         return list(chain.from_iterable(part.keys() for part in self.parts))
 
-    def leaders(self) -> NDArray[np.uint32]:
-        keys, (hashes, forms) = objects_of(self.keys), survey(self.keys)
-        self._check_twins(forms)
-        leaders = self._leaders_of(hashes)
-        rivals: dict[Any, int] = {}  # keys that share only their hash with their leader
-        for place in np.flatnonzero(keys != keys[leaders]).tolist():
-            leaders[place] = rivals.setdefault(keys[place], place)
-        return leaders
+    def representatives(self) -> NDArray[np.uint32]:
+        keys, (hashes, notations) = objects_of(self.keys), survey(self.keys)
+        self._check_twins(notations)
+        representatives = self._match_keys(hashes)
+        collided: dict[Any, int] = {}  # keys that only have their representative's hash
+        for place in np.flatnonzero(keys != keys[representatives]).tolist():
+            representatives[place] = collided.setdefault(keys[place], place)
+        return representatives
 
     def order(self, places: NDArray) -> NDArray:
         keys = [self.keys[place] for place in places.tolist()]
@@ -237,17 +252,19 @@ class Objects(Ids):
             raise
 
     def _check_twins(self, seen: set[Any]) -> None:
-        forms = Forms()
-        for form in seen:
-            forms.add(form)
-        distinct = dict.fromkeys(self.keys) if any(forms.rivals.values()) else {}
-        for key, form in zip(distinct, map(form_of, distinct), strict=True):
-            for twin in filter(distinct.__contains__, forms.spellings(key, form)):
-                if look_alike(form, form_of(twin)):
+        """Warn if the keys hold both an integer and its digits. `seen` has their notations."""
+        notations = Notations()
+        for notation in seen:
+            notations.add(notation)
+        distinct = dict.fromkeys(self.keys) if any(notations.rivals.values()) else {}
+        for key, notation in zip(distinct, map(notation_of, distinct), strict=True):
+            for twin in filter(distinct.__contains__, notations.spellings(key, notation)):
+                if look_alike(notation, notation_of(twin)):
                     names = " or ".join(part.column.name for part in self.parts)
                     return warn_of_twins(f"column {names}", key, twin, "ids")
 
     def _compare(self, a: int, b: int) -> int:
+        """Order the ids at two places, or raise an error that names the later one's row."""
         try:
             return -1 if self.keys[a] < self.keys[b] else 1
         except TypeError:
@@ -259,7 +276,7 @@ class Objects(Ids):
 
 
 def _integer_dtype(parts: list[IdColumn], team: Team) -> Any:
-    """One that holds the ids of all parts, or None."""
+    """A dtype that holds the ids of all parts exactly, or None."""
     if any(isinstance(part.data, list) or part.data.dtype == object for part in parts):
         return None
     dtypes = {part.data.dtype for part in parts}
@@ -272,7 +289,7 @@ def _integer_dtype(parts: list[IdColumn], team: Team) -> Any:
 
 
 def lined_up(part: IdColumn, first: IdColumn) -> IdColumn:
-    """Fields go by name where two structs have the same names, and otherwise by position."""
+    """Order a struct's fields as those of `first`: by name if the names agree, else by position."""
     if (by_name := part.reordered(names := [name for name, _ in first.fields])) is not None:
         return by_name
     if part.fields and names and len(part.fields) != len(names):
@@ -296,14 +313,17 @@ def _check_comparable(parts: list[IdColumn], advice: str) -> None:
 
 
 def _is_float64(data: Any, team: Team) -> bool:
-    """Whether that type holds these numbers exactly."""
+    """Whether float64 holds these numbers exactly."""
     if type(data) is list or data.dtype == object:
         return False
     return data.dtype.kind == "f" or max(map(abs, extent(data, team))) <= 2**53
 
 
 def ids_of(parts: list[IdColumn], team: Team, advice: str = ONE_KIND) -> Ids:
-    """For one or more columns that each hold some id. `advice` is for those of different kinds."""
+    """Join one or more columns, none of them all null, into a sequence.
+
+    Raises TypeError, ending with `advice`, if their kinds cannot be compared.
+    """
     _check_comparable(parts, advice)
     kinds = {part.kind for part in parts}
     if kinds <= {Kind.STRING, Kind.BYTES, Kind.UUID}:

@@ -5,69 +5,77 @@ from typing import Any
 
 from nx_detuf._input.columns import coarse_in, warn, warn_of_rounding
 from nx_detuf._input.ids import _spellings as rules
-from nx_detuf._input.ids._notations import form_of
+from nx_detuf._input.ids._notations import notation_of
 
 Find = Callable[[Any], tuple[int, Any]]  # as a dict would: a node's number and the object held
-_OWNER = "the IncrementalConnectivity"
+_SUBJECT = "the IncrementalConnectivity"
 
 
 class Spellings:
-    """Finds a node under another spelling, and warns of each kind of doubtful node once.
+    """Finds a node under another spelling, and warns once of each kind of doubtful node.
 
-    It keeps only forms, and a form too many changes no answer. So a failed call needs no undoing.
+    It keeps only the notations that have occurred. One too many changes no answer, so after a
+    failed call there is nothing to undo.
     """
 
     def __init__(self) -> None:
-        self.forms = rules.Forms()
-        self.quiet: set[Any] = {None}  # the forms whose new nodes need no look
+        self.notations = rules.Notations()
+        self.quiet: set[Any] = {None}  # notations in which a new node needs no checking
         self.warned: set[str] = set()
 
-    def note(self, form: Any) -> None:
-        """Some node of this form is held."""
-        rivals, parts = self.forms.add(form), rules.parts_of(form)
+    def note(self, notation: Any) -> None:
+        """Record that some node in this notation is held."""
+        rivals, parts = self.notations.add(notation), rules.parts_of(notation)
         self.quiet.difference_update(rivals)
         if rules.DIGITS in self.warned:
-            rivals = [rival for rival in rivals if not rules.look_alike(form, rival)]
+            rivals = [rival for rival in rivals if not rules.look_alike(notation, rival)]
         if not rivals and self.warned >= {rules.ROUNDED, rules.MISSING, rules.REPEATED} & {*parts}:
-            self.quiet.add(form)
+            self.quiet.add(notation)
 
     def was_warned_of_rounding(self) -> None:
         self.warned.add(rules.ROUNDED)
 
-    def _twins(self, node: Any, form: Any, find: Find) -> Iterator[tuple[int, Any, Any]]:
-        for number, held in map(find, self.forms.spellings(node, form)):
-            if number >= 0 and rules.meet(form, other := form_of(held)):
+    def _twins(self, node: Any, notation: Any, find: Find) -> Iterator[tuple[int, Any, Any]]:
+        """Yield (number, object, notation) for each held node that is this one, or looks it."""
+        for number, held in map(find, self.notations.spellings(node, notation)):
+            if number >= 0 and rules.meet(notation, other := notation_of(held)):
                 yield number, held, other
 
     def resolve(self, node: Any, find: Find) -> tuple[int, Any]:
-        """For a node that `find` does not know: its number or -1, and the object to file it as."""
-        if (filed := rules.pinned(node, form := form_of(node))) is not node:
+        """Look up a node that `find` does not know, under its other spellings.
+
+        Returns its number or -1, and the object under which it should be filed if it is new.
+        """
+        if (filed := rules.pinned(node, notation := notation_of(node))) is not node:
             if (found := find(filed))[0] >= 0:
                 return found
-            form = form_of(filed)
-        is_day = type(form) is str and form.endswith("[D]")
+            notation = notation_of(filed)
+        is_day = type(notation) is str and notation.endswith("[D]")
         ranked = [  # NumPy's time may spell several nodes, and then one of its own kind wins
             (other == rules.ZONED, (other == rules.DATE) != is_day, number)
-            for number, _, other in self._twins(filed, form, find)
-            if not rules.look_alike(form, other)
+            for number, _, other in self._twins(filed, notation, find)
+            if not rules.look_alike(notation, other)
         ]
         return min(ranked)[2] if ranked else -1, filed
 
-    def admits(self, node: Any, form: Any, number: int, find: Find) -> bool:
-        """For a node that has just been filed. False if it had to go through `resolve`."""
-        if rules.REPEATED in (parts := rules.parts_of(form)):
+    def admits(self, node: Any, notation: Any, number: int, find: Find) -> bool:
+        """Check a node that has just been filed as new, and warn if it is doubtful.
+
+        Returns False if filing it was wrong: the caller must undo that, and go through `resolve`.
+        """
+        if rules.REPEATED in (parts := rules.parts_of(notation)):
             return False
-        for earlier, held, other in self._twins(node, form, find):
-            if earlier < number and not rules.look_alike(form, other):
+        for earlier, held, other in self._twins(node, notation, find):
+            if earlier < number and not rules.look_alike(notation, other):
                 return False
             if earlier < number and rules.DIGITS not in self.warned:
-                rules.warn_of_twins(_OWNER, held, node, "nodes")
+                rules.warn_of_twins(_SUBJECT, held, node, "nodes")
                 self.warned.add(rules.DIGITS)
         if rules.ROUNDED in parts and rules.ROUNDED not in self.warned:
-            warn_of_rounding(_OWNER, coarse_in(node))
+            warn_of_rounding(_SUBJECT, coarse_in(node))
             self.warned.add(rules.ROUNDED)
         if rules.MISSING in parts and rules.MISSING not in self.warned:
             warn(f"{node!r} is or holds a missing value, which is read as a node: drop such rows")
             self.warned.add(rules.MISSING)
-        self.note(form)
+        self.note(notation)
         return True

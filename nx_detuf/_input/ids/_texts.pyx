@@ -41,6 +41,7 @@ cdef void gather_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept
 
 
 cdef object gather(Values values, const int64_t[::1] places, Team team):
+    """A `Text` for each of these places, int64 (n,), as an array of bytes."""
     texts = np.empty(places.shape[0] * sizeof(Text), np.uint8)
     cdef Gather job = Gather(values.sources, values.n_sources, NULL, <Text*>address(texts))
     if places.shape[0]:
@@ -68,6 +69,7 @@ def objects_at(Values values not None, places, bint decode, Team team not None):
 
 
 cdef inline uint64_t sort_key(Text text, int64_t depth) noexcept nogil:
+    """The KEY_BYTES of a text from `depth` on, and then how many are left, as one integer."""
     cdef int64_t i, left = max(min(text.size - depth, <int64_t>KEY_BYTES + 1), 0)
     cdef uint64_t key = left
     for i in range(min(left, <int64_t>KEY_BYTES)):
@@ -90,7 +92,7 @@ cdef struct Sort:
 
 
 cdef int64_t shared_length(Text* texts, Py_ssize_t n) noexcept nogil:
-    """Of the prefix that all texts have."""
+    """The length of the prefix that all of `texts[:n]` have."""
     cdef int64_t k, length = texts[0].size
     cdef Py_ssize_t i
     for i in range(n):
@@ -104,6 +106,7 @@ cdef int64_t shared_length(Text* texts, Py_ssize_t n) noexcept nogil:
 
 
 cdef void sort_runs(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over runs: sort each by its next KEY_BYTES."""
     cdef Sort job = (<Sort*>shared)[0]
     cdef Py_ssize_t i, k
     cdef Run run
@@ -118,7 +121,7 @@ cdef void sort_runs(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept no
 
 
 cdef Py_ssize_t find_ties(Sort* job, Py_ssize_t n_runs, Run* ties) noexcept nogil:
-    """The runs of equal keys within the sorted runs, unless their texts have ended."""
+    """Write to `ties` the runs that are still tied and whose texts go on. Returns their number."""
     cdef Py_ssize_t k, start, stop, count = 0
     for k in range(n_runs):
         start = job.runs[k].start
@@ -132,9 +135,9 @@ cdef Py_ssize_t find_ties(Sort* job, Py_ssize_t n_runs, Run* ties) noexcept nogi
 
 
 def order_at(Values values not None, places, Team team not None):
-    """The argsort of the texts at these places, of which there are at most 2**31 - 1."""
+    """The argsort, int64 (n,), of the texts at these places, int64 (n,), for n below 2**31."""
     cdef Py_ssize_t n = len(places), n_runs = n > 1
-    texts, items, scratch = gather(values, places, team), np.empty(n, SORT_ITEM), np.empty(n, SORT_ITEM)
+    texts, (items, scratch) = gather(values, places, team), np.empty((2, n), SORT_ITEM)
     items["row"] = np.arange(n, dtype=np.int32)
     runs, ties = np.empty((2, (n // 2 + 1) * sizeof(Run)), np.uint8)
     cdef Sort job = Sort(

@@ -1,11 +1,14 @@
-"""Private: ids to the numbers 0..n-1, in ascending order or by arrival.
+"""Factorize ids: give them the numbers 0..n-1, in ascending order or in order of arrival.
 
-A `NodeTable` numbers any hashables. `group_by` and `distinct_pairs` sort rows by their numbers.
-`Keys` keeps those of a column from batch to batch.
+`number_nodes` does that for whole columns. Three tables last longer than one call:
+
+- a `NodeTable` takes any hashables, and grows;
+- a `NodeIndex` holds a graph's own node objects, and puts a plain array in front of a `NodeTable`;
+- `Keys` holds one key column's values from batch to batch, with no Python object for most.
 """
 
 from nx_detuf._input.numbering._ascending import (
-    Numbered,
+    NumberedEdges,
     check_n_nodes,
     number_distinct,
     number_keys,
@@ -26,7 +29,7 @@ __all__ = [
     "Keys",
     "NodeIndex",
     "NodeTable",
-    "Numbered",
+    "NumberedEdges",
     "Stored",
     "check_n_nodes",
     "columns_by_arrival",

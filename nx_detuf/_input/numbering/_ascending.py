@@ -29,7 +29,7 @@ from nx_detuf._input.numbering._table_arrays import look_up, pack
 
 
 @dataclass(frozen=True)
-class Numbered:
+class NumberedEdges:
     """Edges between the nodes 0..n_nodes-1."""
 
     u: NDArray
@@ -50,6 +50,7 @@ def check_n_nodes(n_nodes: Any) -> int:
 
 
 def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:
+    """A column whose ids are the node numbers themselves. If `checked`, their range is checked."""
     part = read_ids(column, False)
     if part.kind is not None and part.kind is not Kind.INTEGER:
         cause = f"{part.kind.value[0]} id"
@@ -62,8 +63,8 @@ def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:
     return values
 
 
-def _number_close(columns: list[NDArray], span: Span, team: Team) -> Numbered:
-    """For the columns u, v and perhaps `nodes`."""
+def _number_close(columns: list[NDArray], span: Span, team: Team) -> NumberedEdges:
+    """Number the columns u, v and perhaps `nodes`, whose integers all lie in `span`."""
     marks = np.zeros(span.length, np.int32)
     for column in columns:
         mark(column, span.least, marks, team)
@@ -73,38 +74,42 @@ def _number_close(columns: list[NDArray], span: Span, team: Team) -> Numbered:
         ids += span.least
         columns = span.numbered(columns, ids, team)
     u, v, *more = columns
-    return Numbered(u, v, len(ids), None if are_numbers else ids, *more)
+    return NumberedEdges(u, v, len(ids), None if are_numbers else ids, *more)
 
 
-def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> Numbered:
+def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> NumberedEdges:
     u, v = look_up(table := NodeTable(), u, v, True, team)
     ids, rank = pack(table)[1].view(dtype), np.empty(len(table), np.int32)
     ids.sort()  # NumPy's sort is vectorised; with the look-up, it still beats its argsort
     rank[index_distinct(table, ids, team)] = np.arange(len(ids), dtype=np.int32)
     for numbers in u, v:
         translate(numbers, 0, rank, numbers, team)
-    return Numbered(u, v, len(ids), ids)
+    return NumberedEdges(u, v, len(ids), ids)
 
 
 def numbers_of(ids: Ids, ordered: bool, team: Team) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-    """A number for each place, or -1 for a null; and one place of each number."""
-    leaders = ids.leaders()
-    leads = leaders == np.arange(len(leaders), dtype=np.uint32)
-    places = np.flatnonzero(leads if ids.missing is None else leads & ~ids.missing)
-    del leads
+    """Number the distinct ids, in ascending order if `ordered`.
+
+    Returns each place's number or -1 for a null, int32, and for each number a place that has it,
+    int64.
+    """
+    representatives = ids.representatives()
+    represents = representatives == np.arange(len(representatives), dtype=np.uint32)
+    places = np.flatnonzero(represents if ids.missing is None else represents & ~ids.missing)
+    del represents
     check_n_nodes(len(places))
     if ordered:
         places = places[ids.order(places)]
-    numbers = np.empty(len(leaders), np.int32)
+    numbers = np.empty(len(representatives), np.int32)
     if ids.missing is not None:
         numbers.fill(-1)
     numbers[places] = np.arange(len(places), dtype=np.int32)
-    translate(leaders, 0, numbers, leaders.view(np.int32), team)
-    return leaders.view(np.int32), places
+    translate(representatives, 0, numbers, representatives.view(np.int32), team)
+    return representatives.view(np.int32), places
 
 
 def number_distinct(column: Column, ordered: bool, team: Team) -> tuple[NDArray, NDArray]:
-    """A number for each row, and one row of each number. On one thread, that is the first."""
+    """`numbers_of` for one column without nulls. On one thread, each place is its id's first."""
     if not len(column):
         return np.empty(0, np.int32), np.empty(0, np.int64)
     return numbers_of(ids_of([read_ids(column, False)], team), ordered, team)
@@ -127,17 +132,18 @@ def number_nodes(
     ordered: bool = True,
     checked: bool = True,
     nodes: Column | None = None,
-) -> Numbered:
-    """Number the ids, with any more `nodes`, in ascending order. Unless `ordered`, in any order.
+) -> NumberedEdges:
+    """Number the ids of some edges, and of any further `nodes`.
 
-    Unless `checked`, the caller must see to it that ids are below `n_nodes`.
+    With `n_nodes`, the ids are their own numbers; and unless `checked`, the caller must check their
+    range. Otherwise they are numbered in ascending order, or if not `ordered` in any order.
     """
     columns = [column for column in (u, v, nodes) if column is not None and len(column)]
     if not columns:
-        return Numbered(np.empty(0, np.int32), np.empty(0, np.int32), n_nodes or 0)
+        return NumberedEdges(np.empty(0, np.int32), np.empty(0, np.int32), n_nodes or 0)
     if n_nodes is not None:
         u_ids, v_ids = (_dense(ends, n_nodes, team, checked) for ends in (u, v))
-        return Numbered(u_ids, v_ids, n_nodes)
+        return NumberedEdges(u_ids, v_ids, n_nodes)
     parts = [read_ids(column, False) for column in columns]
     ids, m = ids_of(parts, team), len(u)
     check_blanks(parts[: 2 * bool(m)], AS_IDS)
@@ -149,4 +155,4 @@ def number_nodes(
             return _number_scattered(parts[0].data, parts[1].data, ids.dtype, team)
     numbers, places = numbers_of(ids, ordered, team)
     found = ids.nodes(places) if ordered else None
-    return Numbered(numbers[:m], numbers[m : 2 * m], len(places), found, numbers[2 * m :])
+    return NumberedEdges(numbers[:m], numbers[m : 2 * m], len(places), found, numbers[2 * m :])

@@ -16,10 +16,13 @@ EDGES_PER_ENTRY = 2  # ids must repeat this much before an array in front of a t
 
 
 def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArray, NDArray]:
-    """New arrays for int64 or string ids, of at least one row: their numbers, and the nodes."""
+    """Number the int64 or string ids of two columns that have at least one row.
+
+    Returns new arrays: the numbers for u and for v, int32 (m,), and the id of each number.
+    """
     ids = ids_of(parts := [read_ids(u, False), read_ids(v, False)], team)
     if parts[0].kind is not Kind.INTEGER:
-        (tails, heads), every = ids.leaders().reshape(2, -1), Span(0, 2 * len(u))
+        (tails, heads), every = ids.representatives().reshape(2, -1), Span(0, 2 * len(u))
         places = first_seen(tails, heads, *every)
         a, b = every.numbered([tails, heads], places, team)
         return a, b, ids.nodes(places)
@@ -32,7 +35,7 @@ def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArr
 
 
 def index_distinct(table: NodeTable, ids: NDArray, team: Team) -> NDArray[np.int32]:
-    """`look_up` for one column, adding nothing."""
+    """The table's number for each id of one integer column, or -1: int32. It adds nothing."""
     even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
     return np.stack(look_up(table, even[0::2], even[1::2], False, team), 1).ravel()[: len(ids)]
 
@@ -50,11 +53,11 @@ def index_integers(
 
 
 def first_places(numbers: NDArray) -> NDArray[np.int64]:
-    """Where each number first occurs, if they first occur in order: there the maximum rises."""
+    """Where each number first occurs, given that they first occur in the order 0, 1, 2, ..."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
 
 
 def objects_by_arrival(objects: list[Any]) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-    """Each hashable's number, with the equality of a dict, and the place of each first one."""
+    """Number hashables as a dict would. Returns each one's number, and where each first occurs."""
     numbers = NodeTable().index_objects(objects, True)
     return numbers, first_places(numbers)

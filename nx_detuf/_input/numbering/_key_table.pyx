@@ -1,4 +1,8 @@
-"""Keep the leaders' table from call to call, over its own copy of each distinct value."""
+"""A hash table of keys that lasts across batches.
+
+It is the table of `ids._representatives`, over its own copy of each distinct key. So the caller's
+column can be freed.
+"""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
@@ -16,8 +20,8 @@ import numpy as np
 from nx_detuf._input.ids import match
 
 cdef enum:
-    FILED_AT_ONCE = 1 << 20  # values, for each of which the table reports a leader
-    MOST_SPARE = 1 << 27
+    FILED_AT_ONCE = 1 << 20  # values that enter the table in one pass, which needs scratch for each
+    MOST_SPARE = 1 << 27  # bytes, from which on an array only doubles when it grows
 
 
 def with_room(array, used, wanted):
@@ -30,40 +34,48 @@ def with_room(array, used, wanted):
     return grown
 
 
-def link_to_owners(
-    const int32_t[::1] numbers, const int32_t[::1] rows, int32_t[::1] owners, Team team not None
+def link_to_first_rows(
+    const int32_t[::1] numbers, const int32_t[::1] rows, int32_t[::1] first_rows, Team team not None
 ):
-    """Pair each row with the owner of its key's number, unless that is -1: two int32 arrays.
+    """Link each row to the first row that had its key. Returns the links as two int32 arrays.
 
-    The first row with a key whose owner is -1 becomes that owner instead.
+    Parameters
+    ----------
+    numbers : int32 (m,)
+        The number of each key, or -1 for a null, which makes no link.
+    rows : int32 (m,)
+        The row that each key belongs to.
+    first_rows : int32 (distinct keys,)
+        For a new key it has -1. That is replaced by the key's row, and no link is made.
     """
     cdef Py_ssize_t i, count = 0, n = numbers.shape[0]
-    cdef int32_t owner, is_null
+    cdef int32_t first, is_null
     cdef int32_t* held
     links = np.empty((2, n), np.int32)
     cdef int32_t[:, ::1] link = links
-    for i in range(n if owners.shape[0] else 0):
+    for i in range(n if first_rows.shape[0] else 0):
         poll_leader(team, i)
-        prefetch(&owners[max(numbers[min(i + AHEAD, n - 1)], 0)])
+        prefetch(&first_rows[max(numbers[min(i + AHEAD, n - 1)], 0)])
         is_null = numbers[i] >> 31  # masks, because no predictor can guess a null or a new key
-        held = &owners[numbers[i] & ~is_null]
-        owner = held[0]
-        held[0] = owner ^ ((owner ^ rows[i]) & (owner >> 31) & ~is_null)
-        link[0, count], link[1, count] = rows[i], owner
-        count += (owner | is_null) >= 0
+        held = &first_rows[numbers[i] & ~is_null]
+        first = held[0]
+        held[0] = first ^ ((first ^ rows[i]) & (first >> 31) & ~is_null)
+        link[0, count], link[1, count] = rows[i], first
+        count += (first | is_null) >= 0
     return links[0, :count], links[1, :count]
 
 
 @cython.final
-cdef class Pool:
-    """Numbers distinct texts, or distinct 64-bit patterns, 0, 1, 2, ... It is not thread-safe.
+cdef class KeyTable:
+    """Numbers distinct texts, or distinct 64-bit integers, 0, 1, 2, ... It is not thread-safe.
 
-    The values are the truth. A failure drops the table, and the next call makes it anew.
+    The hash table can always be rebuilt from the values. So after a failure it is simply dropped.
     """
 
     cdef bint is_text
-    cdef int64_t count, filed, room
-    cdef object entries  # after a 0: the integers, or where each text ends in `data`
+    cdef int64_t count  # of values
+    cdef int64_t filed, room  # how many of them the hash table has, and how many it can take
+    cdef object entries  # int64: a 0, and then the integers, or where each text ends in `data`
     cdef object data, table
 
     def __cinit__(self, bint is_text):
@@ -73,7 +85,10 @@ cdef class Pool:
         return self.count
 
     def arrays(self):
-        """The integers, or where each text ends, int64; and the texts. Neither will change."""
+        """The integers or the end of each text, int64 (count,), and the texts' bytes, uint8.
+
+        Later calls do not change these.
+        """
         size = self.entries[self.count] if self.is_text else 0
         return self.entries[1:self.count + 1], self.data[:size]
 
@@ -92,17 +107,18 @@ cdef class Pool:
         return own
 
     cdef void aim(self, Job* job, Values own, table):
+        """Point a job at this table's own values, and at the hash table `table`."""
         job.sources, job.n_sources = own.sources, own.n_sources
         job.slots, job.n_slots = address(table), 0 if table is None else len(table) // 8
 
     cdef int catch_up(self, Team team) except -1:
-        """File the values that the table lacks."""
+        """Put into the hash table the values that it lacks."""
         cdef int64_t step, filed = self.filed, room = self.room
         cdef Job job
         if filed == self.count:
             return 0
         cdef Values own = self.own_values()
-        table, leaders = self.table, np.empty(min(self.count - filed, FILED_AT_ONCE), np.uint32)
+        table, found = self.table, np.empty(min(self.count - filed, FILED_AT_ONCE), np.uint32)
         self.table, self.filed, self.room = None, 0, 0
         start_job(&job, Values(), None)
         self.aim(&job, own, table)
@@ -110,7 +126,7 @@ cdef class Pool:
             room = min(max(self.count, 2 * room), <int64_t>INT32_MAX)
             table = grow(&job, room + room // 3, team)  # half full, as most look-ups fail
         job.source, job.count = own.sources, filed
-        job.leaders = <uint32_t*>address(leaders)
+        job.found = <uint32_t*>address(found)
         while filed < self.count:
             job.first_row = job.first_place = filed
             step = min(self.count - filed, <int64_t>FILED_AT_ONCE)
@@ -122,7 +138,10 @@ cdef class Pool:
         return 0
 
     def find(self, Values values not None, missing, Team team not None):
-        """Each value's number, or -1 if it is unknown or `missing` (bool, or None): int32."""
+        """The number of each of m values, int32 (m,), or -1 if it is unknown.
+
+        So does a value that is set in `missing`, bool (m,) or None.
+        """
         if not self.count:
             return np.full(values.length, -1, np.int32)
         self.catch_up(team)
@@ -130,7 +149,7 @@ cdef class Pool:
         cdef Source source
         cdef Py_ssize_t i
         cdef Job job
-        leaders = start_job(&job, values, missing)
+        found = start_job(&job, values, missing)
         if values.length > INT32_MAX:
             raise ValueError(f"a batch can have at most {INT32_MAX:,} keys in a column")
         self.aim(&job, own, self.table)
@@ -138,17 +157,17 @@ cdef class Pool:
         for i in range(values.n_sources):
             source = values.sources[i]
             if (source.layout != INTEGERS) != self.is_text:
-                raise TypeError("a pool holds either texts or integers")
+                raise TypeError("a key table holds either texts or integers")
             source.first += self.count
             team.each(match_chunk, &job, source.length, CHUNK)
         values.check()
         cdef uint32_t count = self.count
         for i in range(values.length):
-            job.leaders[i] |= -<uint32_t>(job.leaders[i] >= count)
-        return leaders.view(np.int32)
+            job.found[i] |= -<uint32_t>(job.found[i] >= count)
+        return found.view(np.int32)
 
     def extend(self, Values values not None, const int64_t[::1] places, Team team not None):
-        """Add the values at these ascending places. Raises ValueError unless all are new."""
+        """Add the values at `places`, ascending int64. Raises ValueError unless all are new."""
         cdef int64_t i, n = places.shape[0], size = self.entries[self.count] if self.is_text else 0
         cdef Source* source = values.sources
         cdef Text text
@@ -185,14 +204,14 @@ cdef class Pool:
         cdef const int64_t[::1] new = np.flatnonzero(~settled)
         if not new.shape[0]:
             return numbers
-        cdef const uint32_t[::1] leader = match(values, settled, team)
+        cdef const uint32_t[::1] representative = match(values, settled, team)
         cdef int32_t[::1] number = numbers
         cdef int64_t[::1] places = np.empty(new.shape[0], np.int64)
         cdef int64_t i, count = 0
         for i in range(new.shape[0]):
             number[new[i]], places[count] = <int32_t>(self.count + count), new[i]
-            count += leader[new[i]] == new[i]
+            count += representative[new[i]] == new[i]
         for i in range(new.shape[0]):
-            number[new[i]] = number[leader[new[i]]]
+            number[new[i]] = number[representative[new[i]]]
         self.extend(values, places[:count], team)
         return numbers

@@ -41,18 +41,18 @@ cdef class NodeIndex:
 
 
 cdef inline void prefetch_node(PyObject* node) noexcept:
-    """Half of all integers have their reference count in one line, and their value in another."""
+    """Start to load an object's header, and its value if it is an integer: often two lines."""
     prefetch(node)
     prefetch(<char*>node + 24)
 
 
 cdef inline void hide_from_collector(list private) noexcept:
-    """For a list of objects that can be in no cycle. A collection would touch every one of them."""
+    """Spare the collector a pass over a list, none of whose items can be in a cycle."""
     PyObject_GC_UnTrack(<void*>private)
 
 
 cdef inline void release(PyObject* held) noexcept:
-    """Empty a list if nobody else holds it, with its items' cache misses overlapping."""
+    """Empty a list if nobody else holds it. It is quicker than CPython, since it prefetches."""
     if held == <PyObject*>None or Py_REFCNT(held) > 1:
         return
     cdef PyObject** items = PySequence_Fast_ITEMS(<object>held)

@@ -27,7 +27,7 @@ cdef class NodeTable:
     cdef Py_ssize_t size
 
     cdef int reserve(self, Py_ssize_t extra) except -1
-    cdef int32_t settle(self, Slot* slot, Slot key) except -2 nogil
+    cdef int32_t insert(self, Slot* slot, Slot key) except -2 nogil
     cdef int32_t locate(self, Slot key, bint add) except -2 nogil
     cdef int32_t locate_object(self, object node, Py_hash_t hash, bint add) except -2
     cdef int32_t index(self, object node, bint add) except -2

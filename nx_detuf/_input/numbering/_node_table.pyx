@@ -1,11 +1,12 @@
 """Number hashable nodes 0, 1, 2, ... in order of arrival, with the equality of a dict.
 
-Unlike a dict it looks keys up in prefetched batches, and holds 64-bit integers without a Python
-object. Those are filed under the hash that Python gives them, so 1, 1.0 and Fraction(1) meet.
+Unlike a dict, it looks nodes up in batches with prefetching, and holds 64-bit integers without a
+Python object. Those are filed under the hash that Python gives them, so 1, 1.0 and Fraction(1)
+meet.
 
-Unlike the leaders of `ids`, it owns its keys. So it can grow from call to call, and finds
-a repeated integer with one cache miss less. It is not thread-safe, and its owner must not let a
-node's __hash__ or __eq__ re-enter it.
+Unlike the table of `ids._representatives`, it owns its keys. So it can grow from call to call, and
+it finds a repeated integer with one cache miss less. It is not thread-safe, and its owner must not
+let a node's __hash__ or __eq__ re-enter it.
 """
 
 cimport cython
@@ -34,6 +35,7 @@ cdef object INT64 = np.int64, INT32 = np.int32
 
 
 cdef bint numpy_integer(PyObject* node, int64_t* value) noexcept:
+    """Read an `np.int64` or `np.int32` into `value[0]`. Returns False for anything else."""
     cdef PyObject* kind = <PyObject*>node.ob_type
     if kind != <PyObject*>INT64 and kind != <PyObject*>INT32:
         return False
@@ -107,11 +109,11 @@ cdef class NodeTable:
             while self.slots[place].number != key.number:
                 place = (place + 1) & self.mask
             self.slots[place] = Slot(0, 0, 0)
-            n_objects -= key.form >= 0
+            n_objects -= key.payload >= 0
         del self.objects[n_objects:]
         return 0
 
-    cdef int32_t settle(self, Slot* slot, Slot key) except -2 nogil:
+    cdef int32_t insert(self, Slot* slot, Slot key) except -2 nogil:
         """Number a new node, and file it in this empty slot."""
         if self.size == INT32_MAX:
             with gil:
@@ -122,23 +124,24 @@ cdef class NodeTable:
         return key.number - 1
 
     cdef int32_t locate(self, Slot key, bint add) except -2 nogil:
-        """`index` for an integer. Adding needs room."""
+        """`index` for an integer's key. With `add`, the caller must have made room."""
         cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
-        while slot.number and slot.form != key.form:
-            if slot.form >= 0:
+        while slot.number and slot.payload != key.payload:
+            if slot.payload >= 0:
                 with gil:
-                    if PyObject_RichCompareBool(self.objects[slot.form], boxed(key), Py_EQ):
+                    if PyObject_RichCompareBool(self.objects[slot.payload], boxed(key), Py_EQ):
                         break
             slot = next_with_hash(self, slot)
         if slot.number or not add:
             return slot.number - 1
-        return self.settle(slot, key)
+        return self.insert(slot, key)
 
     cdef int32_t locate_object(self, object node, Py_hash_t hash, bint add) except -2:
+        """`index` for an object with this hash. With `add`, the caller must have made room."""
         cdef Slot key = Slot(hash, len(self.objects), 0)
         cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
         while slot.number:
-            held = self.objects[slot.form] if slot.form >= 0 else boxed(slot[0])
+            held = self.objects[slot.payload] if slot.payload >= 0 else boxed(slot[0])
             if PyObject_RichCompareBool(held, node, Py_EQ):
                 break
             slot = next_with_hash(self, slot)
@@ -148,7 +151,7 @@ cdef class NodeTable:
             raise ValueError("None cannot be a node")
         if self.size < INT32_MAX:
             self.objects.append(node)
-        return self.settle(slot, key)
+        return self.insert(slot, key)
 
     cdef int32_t index(self, object node, bint add) except -2:
         """The index of any hashable. If it is unknown: ABSENT, or with `add` a new index."""
@@ -168,9 +171,10 @@ cdef class NodeTable:
         return self.locate_object(node, PyObject_Hash(node), add)
 
     cdef int find_plain(self, PyObject** nodes, int count, int32_t* out) noexcept:
-        """Index up to LOOKUPS known ints and strs. Returns how many others it marked ABSENT.
+        """Look up `nodes[:count]`, at most LOOKUPS, as far as they are known integers or strings.
 
-        It runs no Python code, so the references may be borrowed.
+        Writes each index to `out`, or ABSENT for any other node, and returns how many those are. It
+        runs no Python code, so the references may be borrowed.
         """
         cdef Slot key[LOOKUPS]
         cdef Py_ssize_t place[LOOKUPS]
@@ -200,11 +204,11 @@ cdef class NodeTable:
             if place[i] >= 0:
                 slot = first_with_hash(self, place[i], key[i].hash)
                 place[i] = -1  # from here on, the place of a string to compare with
-                if key[i].form < 0 and slot.form == key[i].form:
+                if key[i].payload < 0 and slot.payload == key[i].payload:
                     out[i] = slot.number - 1
-                elif key[i].form == 0 and slot.form >= 0 and slot.number:
+                elif key[i].payload == 0 and slot.payload >= 0 and slot.number:
                     out[i] = slot.number - 1
-                    place[i] = slot.form
+                    place[i] = slot.payload
         for i in range(count):
             if place[i] >= 0:
                 held = PyList_GET_ITEM(self.objects, place[i])
@@ -219,9 +223,13 @@ cdef class NodeTable:
         return absent
 
     cdef int index_rest(self, PyObject** nodes, int count, int32_t* out, bint add) except -1:
-        """`index` for what `find_plain` left, whose references must be held. Counts the ABSENT."""
+        """Do `index` for the nodes that `find_plain` left ABSENT. Returns how many are still
+        ABSENT.
+
+        It can run Python code, so the caller must hold references to the nodes.
+        """
         cdef Py_hash_t hashes[LOOKUPS]
-        cdef int32_t form[LOOKUPS]
+        cdef int32_t payload[LOOKUPS]
         cdef Slot* slot
         cdef int i, absent = 0
         for i in range(count):
@@ -233,15 +241,15 @@ cdef class NodeTable:
                 hashes[i] = PyObject_Hash(<object>nodes[i])
                 prefetch(self.slots + home(self, hashes[i]))
         for i in range(count):
-            form[i] = -1
+            payload[i] = -1
             if hashes[i] != -1:
                 slot = first_with_hash(self, home(self, hashes[i]), hashes[i])
-                if slot.number and slot.form >= 0:
-                    form[i] = slot.form
-                    prefetch(PyList_GET_ITEM(self.objects, form[i]))
+                if slot.number and slot.payload >= 0:
+                    payload[i] = slot.payload
+                    prefetch(PyList_GET_ITEM(self.objects, payload[i]))
         for i in range(count):
-            if form[i] >= 0:
-                prefetch_parts(PyList_GET_ITEM(self.objects, form[i]))
+            if payload[i] >= 0:
+                prefetch_parts(PyList_GET_ITEM(self.objects, payload[i]))
         for i in range(count):
             if hashes[i] != -1:
                 self.reserve(add)
@@ -253,7 +261,7 @@ cdef class NodeTable:
 
     cdef object node(self, Py_ssize_t index):
         cdef Slot key = self.keys[index]
-        return self.objects[key.form] if key.form >= 0 else boxed(key)
+        return self.objects[key.payload] if key.payload >= 0 else boxed(key)
 
     def find(self, node):
         """The index of a node and the object that is held for it, or ABSENT and None."""

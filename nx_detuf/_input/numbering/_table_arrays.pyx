@@ -38,7 +38,10 @@ cdef inline Slot key_at(Strided column, Py_ssize_t row) noexcept nogil:
 cdef inline void find_integers(
     NodeTable table, Strided column, int32_t* out, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
-    """Index the rows that are quick to find, and mark the others ABSENT. Reads only."""
+    """For these rows, write each id's index to `out` if a first probe finds it, else ABSENT.
+
+    It does not change the table, so all threads may run it at once.
+    """
     cdef Slot key[LOOKUPS]
     cdef Py_ssize_t place[LOOKUPS]
     cdef Slot* slot
@@ -51,7 +54,7 @@ cdef inline void find_integers(
             prefetch(table.slots + place[i])
         for i in range(count):
             slot = first_with_hash(table, place[i], key[i].hash)
-            out[start + i] = slot.number - 1 if slot.form == key[i].form else ABSENT
+            out[start + i] = slot.number - 1 if slot.payload == key[i].payload else ABSENT
         start += count
 
 
@@ -86,7 +89,10 @@ cdef int locate_absent(NodeTable table, Lookup* job, Py_ssize_t stop, bint add) 
 
 
 def look_up(NodeTable table not None, u, v, bint add, Team team not None):
-    """`NodeTable.index` for u[0], v[0], u[1], ... of two columns: two int32 (m,) arrays."""
+    """Do `NodeTable.index` for u[0], v[0], u[1], ... of two integer (m,) columns.
+
+    Returns the indexes as two int32 (m,) arrays.
+    """
     cdef Py_ssize_t row, stop, absent, m = len(u)
     cdef Py_ssize_t block = ROWS_PER_CHUNK * CHUNKS_PER_BLOCK * team.size
     if len(v) != m:
@@ -111,9 +117,9 @@ def look_up(NodeTable table not None, u, v, bint add, Team team not None):
 
 
 def add_distinct(NodeTable table not None, const int64_t[::1] ids):
-    """`NodeTable.index`, adding, for ids that all differ: int32 (len(ids),).
+    """Add ids, int64 (n,), no two of which are equal, and return their indexes, int32 (n,).
 
-    Unlike `look_up` it grows the table at once, and does not first search a new one's empty pages.
+    It is quicker than `look_up`, because it grows the table only once.
     """
     cdef Py_ssize_t i, n = ids.shape[0]
     numbers = np.empty(n, np.int32)
@@ -130,7 +136,8 @@ def add_distinct(NodeTable table not None, const int64_t[::1] ids):
 
 
 def pack(NodeTable table not None):
-    """Each node's kind, uint8 (n,); the integers' bits, uint64; and a list of the others."""
+    """The table as arrays: each node's kind, uint8 (n,); the integers, uint64; a list of the rest.
+    """
     kinds = np.empty(table.size, np.uint8)
     integers = np.empty(table.size - len(table.objects), np.uint64)
     cdef uint8_t* kind = <uint8_t*>address(kinds)
@@ -140,7 +147,7 @@ def pack(NodeTable table not None):
     for i in range(table.size):
         key = table.keys[i]
         kind[i] = OBJECT
-        if key.form < 0:
+        if key.payload < 0:
             bits[0] = integer_bits(key)
             kind[i] = UNSIGNED if bits[0] > INT64_MAX and not is_negative(key) else SIGNED
             bits += 1
@@ -148,7 +155,7 @@ def pack(NodeTable table not None):
 
 
 def unpack(const uint8_t[::1] kinds, const uint64_t[::1] integers, list objects):
-    """The table of the nodes that `pack` described."""
+    """The inverse of `pack`. Raises ValueError if the three do not fit together."""
     cdef Py_ssize_t i, used = 0
     is_object = np.asarray(kinds) == OBJECT
     if (

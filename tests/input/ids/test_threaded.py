@@ -41,10 +41,10 @@ def test_clusters_and_labels(teams, monkeypatch, kind, first_room):
 
 @pytest.mark.parametrize("dtype", [np.int32, np.int64, np.uint64])
 @pytest.mark.slow
-def test_integers_in_parts(teams, monkeypatch, dtype):
-    calls, in_parts = [], _sequence.match_in_parts
+def test_partitioned_integers(teams, monkeypatch, dtype):
+    calls, match = [], _sequence.match_partitioned
     monkeypatch.setattr(_sequence, "_are_many", lambda *_: True)
-    monkeypatch.setattr(_sequence, "match_in_parts", lambda *x: calls.append(1) or in_parts(*x))
+    monkeypatch.setattr(_sequence, "match_partitioned", lambda *x: calls.append(1) or match(*x))
     u, v = (reference.random_edges(300_000, 140_000) * 7001 - 2**30).astype(dtype)
     u[::5] = 7
     is_null = np.arange(len(u)) % 11 == 0
