@@ -101,14 +101,14 @@ def engine(monkeypatch):
 
         return call
 
-    partition, count_unions = _finder.partition, _rounds.count_unions
-    unlimited = watched(lambda graph, _, options: partition(graph, float("inf"), options))
-    monkeypatch.setattr(_finder, "partition", unlimited)
-    monkeypatch.setattr(_ordered_sets._Labelled, "of", watched(_ordered_sets._Labelled.of))
+    sampled_labels, count_unions = _finder.sampled_labels, _rounds.count_unions
+    unlimited = watched(lambda graph, _, options: sampled_labels(graph, float("inf"), options))
+    monkeypatch.setattr(_finder, "sampled_labels", unlimited)
+    monkeypatch.setattr(_ordered_sets._EngineSets, "of", watched(_ordered_sets._EngineSets.of))
     monkeypatch.setattr(_rounds, "count_unions", lambda *run: unions.append(count_unions(*run)))
     monkeypatch.setattr(_finder, "SET_UP_WORK", 0)
     monkeypatch.setattr(_finder, "NARROW", 0)
-    monkeypatch.setattr(_ordered_sets, "glance", lambda G, source: None)
+    monkeypatch.setattr(_ordered_sets, "small_component", lambda G, source: None)
     for budget in "FOR_SOME", "FOR_SETS", "FOR_ALL", "FOR_FORESTS":
         monkeypatch.setattr(getattr(_finder, budget), "work", 0)
     return results

@@ -1,4 +1,4 @@
-"""What is asked of a graph's spanning forest, whichever form the graph has."""
+"""Kruskal's algorithm with NetworkX's options, for a graph's edges from dicts or from a table."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,6 +14,7 @@ from nx_detuf._jobs import Options, threads
 
 
 def _node_ranks(nodes: list[Any]) -> NDArray[np.int32]:
+    """Each node's position in the sorted order of all, for ``ties="nodes"``."""
     try:
         order = sorted(range(len(nodes)), key=nodes.__getitem__)
         if not all(nodes[a] < nodes[b] for a, b in pairwise(order)):
@@ -26,7 +27,9 @@ def _node_ranks(nodes: list[Any]) -> NDArray[np.int32]:
 
 
 @dataclass(frozen=True)
-class Request:
+class ForestRequest:
+    """The options of one call for a spanning forest."""
+
     maximum: bool
     weight: Any
     ignore_nan: Any
@@ -34,7 +37,7 @@ class Request:
     partition: Any = None
 
     def keys_of(self, weights: list[Any], rows: NDArray, count: int) -> NDArray:
-        """Keys for `count` rows, of which `rows` have these Python objects as weights."""
+        """Sortable keys for `count` rows. The `rows` have these `weights`; the rest are unused."""
         exact = object_keys(weights, self.maximum, keep_ties=self.ties == "nodes")
         keys = np.zeros(count, exact.dtype)
         keys[rows] = exact
@@ -43,7 +46,18 @@ class Request:
     def accept(
         self, edges: tuple[NDArray, ...], nodes: Any, rows: Any, options: Options, first: Any = ()
     ) -> NDArray[np.int64]:
-        """The forest of the columns u, v and keys: from the rows `first`, and then from `rows`."""
+        """Return the rows of the forest, in the order in which NetworkX accepts them.
+
+        Parameters
+        ----------
+        edges : three (m,) arrays
+            The node numbers u and v, and the keys of the weights.
+        nodes : list or array (n,)
+        rows : int32 (k,), or None
+            The rows to sort, ascending. None means all.
+        first : list
+            Rows that a partition includes. They are taken before all others.
+        """
         (u, v, keys), first = edges, np.array(first, np.int64)
         if self.ties == "nodes":
             ranks = _node_ranks(nodes if type(nodes) is list else nodes.tolist())

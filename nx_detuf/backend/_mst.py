@@ -7,7 +7,7 @@ import networkx as nx
 
 from nx_detuf._backend_info import ONLY_KRUSKAL
 from nx_detuf._core.kruskal import check_ties
-from nx_detuf._graphs.spanning import Request
+from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._recording import decline
 from nx_detuf.backend._gate import gated
 from nx_detuf.backend._representation import answers_for
@@ -16,7 +16,7 @@ Ties = Literal["order", "nodes"]
 Edges = Iterator[tuple[Any, ...]]
 
 
-def _is_ours(request: Request, algorithm: str) -> bool:
+def _is_ours(request: ForestRequest, algorithm: str) -> bool:
     """False means that the algorithm is NetworkX's to run, or to refuse."""
     if check_ties(request.ties) and algorithm != "kruskal":
         raise ValueError(f'ties="nodes" needs algorithm="kruskal", not {algorithm!r}')
@@ -25,7 +25,9 @@ def _is_ours(request: Request, algorithm: str) -> bool:
     return algorithm == "kruskal"
 
 
-def _edges(G: Any, request: Request, algorithm: str, keys: bool, data: bool, n_jobs: Any) -> Edges:
+def _edges(
+    G: Any, request: ForestRequest, algorithm: str, keys: bool, data: bool, n_jobs: Any
+) -> Edges:
     answers = answers_for(G, n_jobs, directed=False)
     if _is_ours(request, algorithm):
         return answers.spanning_edges(request, keys, data)
@@ -34,7 +36,7 @@ def _edges(G: Any, request: Request, algorithm: str, keys: bool, data: bool, n_j
     return found
 
 
-def _tree(G: Any, request: Request, algorithm: str, n_jobs: Any) -> nx.Graph:
+def _tree(G: Any, request: ForestRequest, algorithm: str, n_jobs: Any) -> nx.Graph:
     answers = answers_for(G, n_jobs, directed=False)
     if _is_ours(request, algorithm):
         return answers.spanning_tree(request)
@@ -55,7 +57,7 @@ def minimum_spanning_edges(
     n_jobs: int | None = None,
 ) -> Edges:
     """Generate the edges of a minimum spanning forest. See `minimum_spanning_tree`."""
-    return _edges(G, Request(False, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
+    return _edges(G, ForestRequest(False, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
 @gated
@@ -71,7 +73,7 @@ def maximum_spanning_edges(
     n_jobs: int | None = None,
 ) -> Edges:
     """Generate the edges of a maximum spanning forest. See `minimum_spanning_tree`."""
-    return _edges(G, Request(True, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
+    return _edges(G, ForestRequest(True, weight, ignore_nan, ties), algorithm, keys, data, n_jobs)
 
 
 @gated
@@ -107,7 +109,7 @@ def minimum_spanning_tree(
     >>> list(nx_detuf.minimum_spanning_tree(G, ties="nodes").edges)
     [(2, 0), (1, 0)]
     """
-    return _tree(G, Request(False, weight, ignore_nan, ties), algorithm, n_jobs)
+    return _tree(G, ForestRequest(False, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
 @gated
@@ -121,7 +123,7 @@ def maximum_spanning_tree(
     n_jobs: int | None = None,
 ) -> nx.Graph:
     """Return a maximum spanning forest. See `minimum_spanning_tree`."""
-    return _tree(G, Request(True, weight, ignore_nan, ties), algorithm, n_jobs)
+    return _tree(G, ForestRequest(True, weight, ignore_nan, ties), algorithm, n_jobs)
 
 
 @gated
@@ -135,5 +137,5 @@ def partition_spanning_tree(
     n_jobs: int | None = None,
 ) -> nx.Graph:
     """Return a spanning forest that respects each edge's `networkx.EdgePartition`."""
-    request = Request(not minimum, weight, ignore_nan, partition=partition)
+    request = ForestRequest(not minimum, weight, ignore_nan, partition=partition)
     return answers_for(G, n_jobs).spanning_tree(request)

@@ -27,7 +27,7 @@ def component_subgraphs(G: nx.Graph, *, n_jobs: int | None = None) -> Iterator[n
     >>> [list(H.edges) for H in nx_detuf.component_subgraphs(G)]
     [[(5, 6)], [(2, 1), (1, 0)]]
     """
-    return answers_for(_graph(G), n_jobs).pieces()
+    return answers_for(_graph(G), n_jobs).subgraphs()
 
 
 def largest_component(G: nx.Graph, *, n_jobs: int | None = None) -> nx.Graph:
@@ -35,4 +35,4 @@ def largest_component(G: nx.Graph, *, n_jobs: int | None = None) -> nx.Graph:
 
     Raises `networkx.NetworkXPointlessConcept` if `G` has no nodes.
     """
-    return answers_for(_graph(G), n_jobs).largest_piece()
+    return answers_for(_graph(G), n_jobs).largest_subgraph()

@@ -53,7 +53,7 @@ def _has_edges(G: Any, count: int) -> bool:
 
 
 def _reaches_far(G: Any, source: Any) -> bool | str:
-    return load("dicts.breadth_first").glance(G, source) is None or COMPONENT_TOO_SMALL
+    return load("dicts.breadth_first").small_component(G, source) is None or COMPONENT_TOO_SMALL
 
 
 def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | str:

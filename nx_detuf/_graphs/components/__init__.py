@@ -1,4 +1,4 @@
-"""Private: from edges to component labels, and from labels to NetworkX's sets.
+"""From edges to component labels, and from labels to NetworkX's sets.
 
 Dicts and tables both come this way. `label` runs the engine, and `NodeSets` builds the sets. A
 set's order follows from the order in which its members were added, so where `needs_search` says

@@ -16,7 +16,7 @@ MOST_SALTED_IN_ORDER = 10_000
 # A set has more than this many slots for each member. Integers in no wider a range each get the
 # slot that their value names, in whatever order they are added.
 SLOTS_PER_MEMBER = 1.6
-MOST_TRIED = 8  # components, at most, are large enough to have their range taken
+MOST_TRIED = 8  # that test takes a pass, so it is made only for components of 1/8 of the nodes
 
 
 class Arcs(NamedTuple):

@@ -60,7 +60,10 @@ cdef class NodeSets:
         return self.searched.shape[0]
 
     cdef int compress(self, const int32_t[:] tails, const int32_t[:] heads) except -1:
-        """Sort the arcs of the searched components by their tails' slots, keeping their order."""
+        """Build the CSR matrix from the arcs (tails[i], heads[i]), two int32 (arcs,) columns.
+
+        It keeps only the arcs of searched components, and each node's stay in their order.
+        """
         cdef Py_ssize_t i, entry, count = 0, m = tails.shape[0]
         cdef int32_t* slots = &self.slots[0]
         cdef int32_t[:, ::1] kept = np.empty((m + 1, 2), np.int32)
@@ -92,7 +95,7 @@ cdef class NodeSets:
         return 0
 
     def follow_view(self, NodeIndex index not None, neighbours_of):
-        """For a view whose arcs came in another order: search by `neighbours_of(node)` instead."""
+        """Search by `neighbours_of(node)`, for a view whose order is not that of the arcs."""
         self.index, self.neighbours_of = index, neighbours_of
 
     def component(self, Py_ssize_t label):
@@ -101,7 +104,8 @@ cdef class NodeSets:
         return self.component_of(node, self.nodes[node])
 
     cpdef set component_of(self, int32_t node, source):
-        """The set that NetworkX makes, when it starts from this node as that object."""
+        """The set that NetworkX makes if it starts at the object `source`, whose number is `node`.
+        """
         cdef int32_t label = self.labels[node]
         if not self.searched[label]:
             return self.fill({source}, self.starts[label], self.starts[label + 1])
@@ -119,11 +123,13 @@ cdef class NodeSets:
         return self.fill(set(), 0, self.starts[count])
 
     cdef inline void look_ahead(self, Py_ssize_t slot) noexcept:
+        """Start to load the nodes of the slots that follow this one."""
         if slot + 2 * AHEAD < self.members.shape[0]:
             prefetch(PySequence_Fast_ITEMS(self.nodes) + self.members[slot + 2 * AHEAD])
             prefetch_node(PyList_GET_ITEM(self.nodes, self.members[slot + AHEAD]))
 
     cdef set fill(self, set result, Py_ssize_t start, Py_ssize_t stop):
+        """Add the nodes of the slots in range(start, stop) to `result`, and return it."""
         cdef Py_ssize_t slot
         for slot in range(start, stop):
             self.look_ahead(slot)
@@ -132,7 +138,7 @@ cdef class NodeSets:
         return result
 
     cdef set search(self, int32_t label, int32_t source, set result):
-        """Search from the slot `source`, and then add the nodes in the order found."""
+        """Search a component from the slot `source`, and add its nodes to `result` as found."""
         cdef Py_ssize_t first = self.starts[label], n = self.starts[label + 1] - first
         cdef Py_ssize_t i = 0, entry, slot, size = 1
         cdef bint has_objects = self.objects is not None
@@ -167,8 +173,10 @@ cdef class NodeSets:
         return result
 
     cdef set search_view(self, int32_t label, int32_t start, source):
-        """Search by `neighbours_of`. That is slow, so it is asked only where the arcs cannot tell:
-        where a node finds several others, or one that may have another object there.
+        """`search` in the order of `neighbours_of`.
+
+        That function is slow, so it is called only where the arcs cannot tell: where a node finds
+        several new ones, or one that its dict may name by another object.
         """
         cdef Py_ssize_t first = self.starts[label], n = self.starts[label + 1] - first
         cdef Py_ssize_t entry, slot, number, n_new, new = 0, i = 0

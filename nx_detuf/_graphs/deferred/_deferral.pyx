@@ -73,7 +73,7 @@ cdef class Deferral:
         """
         if objection("deferring"):
             return False
-        from nx_detuf._graphs.table import Growth
+        from nx_detuf._graphs.table import GrowingTable
 
         cdef Log log, following
         cdef bint is_valid = False
@@ -83,7 +83,7 @@ cdef class Deferral:
                 return False
             self.state = BUSY
             try:
-                earlier = log.earlier or Growth.empty(self.directed, self.multi)
+                earlier = log.earlier or GrowingTable.empty(self.directed, self.multi)
                 if log.codes:
                     earlier = earlier.after(log.ends, log.codes, log.schemas, log.values, log.keys)
                 if whole and earlier.batches:
@@ -116,9 +116,9 @@ cdef class Deferral:
 
     def start_from(self, table):
         """Give an empty graph the contents of a table. Returns False if it is no longer empty."""
-        from nx_detuf._graphs.table import Growth
+        from nx_detuf._graphs.table import GrowingTable
 
-        following = new_log(self.directed, self.multi).following(Growth.of(table))
+        following = new_log(self.directed, self.multi).following(GrowingTable.of(table))
         if not self.is_empty():
             return False
         self.log = following
@@ -140,7 +140,7 @@ cdef class Deferral:
                 self.rows_processed += len(log.codes)
                 return log.replay(({}, {}, {}) if self.directed else ({}, {}))
         table = self.table()
-        return None if table is None else len(table.counted().u)
+        return None if table is None else len(table.one_row_per_edge().u)
 
     cdef Log numbered_log(self):
         """As `idle_log`, but every node in the log has been given its number."""

@@ -15,8 +15,8 @@ from nx_detuf._graphs.deferred.graphs import defer, deferral_of, fill_graph, is_
 from nx_detuf._graphs.dicts.answers import DictGraph
 from nx_detuf._graphs.dicts.bridges import Bridges
 from nx_detuf._graphs.dicts.plain import collector_paused, empty_like, install
-from nx_detuf._graphs.spanning import Request
-from nx_detuf._graphs.table import EdgeTable, Labelling, Pieces, frame_of, induced
+from nx_detuf._graphs.spanning import ForestRequest
+from nx_detuf._graphs.table import ComponentTables, EdgeTable, Labelling, frame_of, induced
 from nx_detuf._jobs import threads
 
 BATCH = 2048  # small components whose dicts are built together
@@ -59,12 +59,17 @@ class DeferredGraph(DictGraph):
         return self.labelling.sets.component_of(number, node)
 
     def is_forest(self) -> bool:
-        return len(self.table.counted().u) == len(self.table.nodes) - self.n_components()
+        return len(self.table.one_row_per_edge().u) == len(self.table.nodes) - self.n_components()
 
     def is_tree(self) -> bool:
-        return len(self.table.counted().u) == len(self.table.nodes) - 1 and self.is_connected()
+        return (
+            len(self.table.one_row_per_edge().u) == len(self.table.nodes) - 1
+            and self.is_connected()
+        )
 
-    def spanning_edges(self, request: Request, keys: Any, data: Any) -> Iterator[tuple[Any, ...]]:
+    def spanning_edges(
+        self, request: ForestRequest, keys: Any, data: Any
+    ) -> Iterator[tuple[Any, ...]]:
         if data or not self._refresh() or not (forest := self._forest(request)):
             self._fill()
             yield from super().spanning_edges(request, keys, data)
@@ -72,7 +77,7 @@ class DeferredGraph(DictGraph):
             del self.table
             yield from forest.tuples(keys)
 
-    def spanning_tree(self, request: Request) -> Any:
+    def spanning_tree(self, request: ForestRequest) -> Any:
         if forest := self._forest(request):
             return defer(empty_like(self.G), forest)
         self._fill()
@@ -89,33 +94,33 @@ class DeferredGraph(DictGraph):
             self._fill()
         yield from super().bridges(root) if found is None else found
 
-    def pieces(self) -> Iterator[Any]:
+    def subgraphs(self) -> Iterator[Any]:
         def graphs(found: Labelling) -> Iterator[Any]:
-            return self._graphs(Pieces(self.table, found.labels, len(found.sizes)))
+            return self._graphs(ComponentTables(self.table, found.labels, len(found.sizes)))
 
-        return self._each_component(graphs, super().pieces, self.copies)
+        return self._each_component(graphs, super().subgraphs, self.copies)
 
-    def largest_piece(self) -> Any:
+    def largest_subgraph(self) -> Any:
         found = self.labelling
         others = (found.labels != found.sizes.argmax()).astype(np.int32)
-        return defer(empty_like(self.G), Pieces(self.table, others, 2).table(0, 1))
+        return defer(empty_like(self.G), ComponentTables(self.table, others, 2).table(0, 1))
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
         frame = frame_of(self.table.edges, source, target, dtype, edge_key)
         return super().frame(source, target, dtype, edge_key) if frame is None else frame
 
-    def _graphs(self, pieces: Pieces) -> Iterator[Any]:
+    def _graphs(self, tables: ComponentTables) -> Iterator[Any]:
         """Yield each component as a graph. Large ones are deferred, and small ones are filled."""
-        sizes, first = np.diff(pieces.edge_starts).tolist(), 0
+        sizes, first = np.diff(tables.edge_starts).tolist(), 0
         large = [label for label, size in enumerate(sizes) if is_worth_deferring(size)]
         for stop in [*large, len(sizes)]:
             for start in range(first, stop, BATCH):
                 with collector_paused():
-                    batch = list(pieces.dicts(start, min(start + BATCH, stop)))
+                    batch = list(tables.dicts(start, min(start + BATCH, stop)))
                 for dicts in batch:
                     yield install(empty_like(self.G), dicts)
             if stop < len(sizes):
-                yield defer(empty_like(self.G), pieces.table(stop, stop + 1))
+                yield defer(empty_like(self.G), tables.table(stop, stop + 1))
             first = stop + 1
 
     def _refresh(self) -> bool:
@@ -180,7 +185,7 @@ class DeferredGraph(DictGraph):
 
     def _component_table(self, root: Hashable) -> EdgeTable | None:
         """The root's component, ordered as NetworkX's copy; or None if only the dicts can tell."""
-        if self.table.kind.multi or root not in self.G:
+        if self.table.graph_type.multi or root not in self.G:
             return None
         nodes, shown = self.table.nodes, set(iter(self.component_of(root)))
         if most_in_order(type(nodes.objects[0]) is str) < len(shown) < len(nodes) / 2:
@@ -195,7 +200,9 @@ class DeferredGraph(DictGraph):
 
         def rest_of(dicts: _Dicts, count: int) -> Iterator[tuple[Any, Any]]:
             rows, given = dicts[1], np.flatnonzero(single)[count - 1] + 1 if count else 0
-            if pairs.kind.multi:  # NetworkX loops over a copy, but counts the keys in G itself
+            if (
+                pairs.graph_type.multi
+            ):  # NetworkX loops over a copy, but counts the keys in G itself
                 later = pairs.take(np.arange(given, len(pairs.u))).tuples(False)
                 return ((u, v) for u, v in later if len(rows[u][v]) <= 1)
             passed = int(pairs.u[given - 1]) + 1 if count else 0  # nodes whose loop has begun
@@ -205,10 +212,12 @@ class DeferredGraph(DictGraph):
 
         return pairs.take(np.flatnonzero(single)).tuples(False), rest_of
 
-    def _forest(self, request: Request) -> EdgeTable | None:
+    def _forest(self, request: ForestRequest) -> EdgeTable | None:
         """The spanning forest; or None for a partition or a bad weight, which need the dicts."""
         try:
-            if self.table.kind.directed or request.partition in {*self.table.attributes.names()}:
+            if self.table.graph_type.directed or request.partition in {
+                *self.table.attributes.names()
+            }:
                 return None
             edges = self.table.edges
             keys = edges.attributes.column(request.weight, 1)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.union_find import MAX_EDGES
 from nx_detuf._graphs.deferred._log import are_immutable
-from nx_detuf._graphs.table import Columns, EdgeTable, Kind, Nodes
+from nx_detuf._graphs.table import EdgeTable, GraphType, Nodes, TypedAttributes
 from nx_detuf._input.columns import Column, is_from, objects_of, read_columns
 from nx_detuf._input.numbering import NodeIndex, columns_by_arrival
 from nx_detuf._jobs import threads
@@ -31,8 +31,8 @@ def _of_objects(ends: list[Any]) -> tuple[NDArray, NDArray, list[Any], Any]:
     """
     index = NodeIndex([])
     u, v = index.add(ends).reshape(-1, 2).T.copy()
-    spellings = None if index.is_uniform else tuple(objects_of(ends).reshape(-1, 2).T)
-    return u, v, index.nodes, spellings
+    end_objects = None if index.is_uniform else tuple(objects_of(ends).reshape(-1, 2).T)
+    return u, v, index.nodes, end_objects
 
 
 def _numbers(series: Any) -> NDArray | None:
@@ -81,7 +81,9 @@ def _of_columns(
     G: Any, source: Any, target: Any, named: dict[Any, Any], key: Any, n_jobs: int | None
 ) -> EdgeTable | None:
     """The table of some pandas or Polars series, or None if their ids cannot be deferred."""
-    attributes = Columns({name: _values(series) for name, series in named.items()}, len(source))
+    attributes = TypedAttributes(
+        {name: _values(series) for name, series in named.items()}, len(source)
+    )
     keys = None if key is None else _values(key)
     if keys is not None and keys.dtype.kind not in "iub":
         keys = objects_of(objects := keys.tolist())
@@ -97,11 +99,11 @@ def _of_columns(
         ends[0::2], ends[1::2] = _values(source).tolist(), _values(target).tolist()
         if not are_immutable(ends):
             return None
-        u, v, objects, spellings = _of_objects(ends)
-        return EdgeTable(Kind.of(G), Nodes(objects), u, v, attributes, keys, spellings)
+        u, v, objects, end_objects = _of_objects(ends)
+        return EdgeTable(GraphType.of(G), Nodes(objects), u, v, attributes, keys, end_objects)
     with threads(n_jobs, len(source), light=numbers[0] is not None) as team:
         u, v, nodes = columns_by_arrival(tails, heads, team)
-    return EdgeTable(Kind.of(G), Nodes(nodes), u, v, attributes, keys)
+    return EdgeTable(GraphType.of(G), Nodes(nodes), u, v, attributes, keys)
 
 
 def of_frame(
@@ -132,7 +134,7 @@ def of_frame(
 
 def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | None:
     """The table of a square SciPy matrix, or None if it is malformed or has no entry."""
-    n, kind = A.shape[0], Kind.of(G)
+    n, graph_type = A.shape[0], GraphType.of(G)
     if A.format in ("csr", "csc"):
         counts = np.diff(A.indptr)
         if len(counts) != n or counts.min() < 0 or counts.sum() != len(A.indices):
@@ -148,9 +150,9 @@ def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | Non
     u, v = np.array([u, v])  # a copy that no other thread can change after the check
     if u.dtype.kind != "i" or min(u.min(), v.min()) < 0 or max(u.max(), v.max()) >= n:
         return None
-    if kind.multi and not kind.directed:
+    if graph_type.multi and not graph_type.directed:
         u, v, weights = (column[u <= v] for column in (u, v, weights))
-    if kind.multi and weights.dtype.kind in "iu" and parallel_edges:
+    if graph_type.multi and weights.dtype.kind in "iu" and parallel_edges:
         if weights.sum(dtype=np.float64, where=weights > 0) > MAX_EDGES:
             return None
         u, v = (column.repeat(np.maximum(weights, 0).astype(np.int64)) for column in (u, v))
@@ -158,4 +160,6 @@ def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | Non
     if weights.dtype.kind not in "iufb" or weights.itemsize > 8 or _has_nan(weights):
         weights = objects_of(weights.tolist())
     u, v = u.astype(np.int32), v.astype(np.int32)
-    return EdgeTable(kind, Nodes(np.arange(n)), u, v, Columns({name: weights}, len(u)))
+    return EdgeTable(
+        graph_type, Nodes(np.arange(n)), u, v, TypedAttributes({name: weights}, len(u))
+    )

@@ -29,7 +29,7 @@ cdef object doubled(table, Py_ssize_t count):
 
 
 @cython.final
-cdef class Rows:
+cdef class ArcReader:
     """The dicts of neighbours in `sides`: a graph's `_adj`, or its `_succ` and `_pred`.
 
     Each side must list the nodes of `index`, in its order. Raises NotPlain.
@@ -49,7 +49,10 @@ cdef class Rows:
         release(<PyObject*>self.objects)
 
     cdef int keep_objects(self, Entries* entries, Py_ssize_t first) except -1:
-        """Keep each key that its node's own object cannot stand for. `first` is the first arc."""
+        """Keep each key that could be told from its node's own object, as 1.0 can from 1.
+
+        `first` is the index among all arcs of the first of these entries.
+        """
         cdef bint ints = self.index.node_type is int, strings = self.index.node_type is str
         cdef PyObject* key
         cdef int i
@@ -76,9 +79,9 @@ cdef class Rows:
         self.adjacency, self.stamp = adjacency, stamp_of(<PyObject*>newest)
 
     def read(self, Py_ssize_t expected):
-        """Return the `Arcs`, of which about so many are `expected`, and each edge once as (u, v).
+        """Read all rows, which have about `expected` entries. Call it only once.
 
-        Call it only once.
+        Returns the `Arcs`, and then each edge once, as two int32 (m,) columns u and v.
         """
         cdef Py_ssize_t i, n_arcs = 0, n_edges = 0
         cdef bint directed = len(self.scans) > 1
@@ -105,7 +108,7 @@ cdef class Rows:
         u, v = np.asarray(arcs if directed else edges)[:n_edges].T
         return Arcs(*np.asarray(arcs)[:n_arcs].T, self.objects or None), u, v
 
-    cdef void warm_rows(self, Scan scan, NodeSets sets, Py_ssize_t first) noexcept:
+    cdef void prefetch_rows(self, Scan scan, NodeSets sets, Py_ssize_t first) noexcept:
         """Start to load the dicts of a group of slots, and what leads to the two groups after."""
         cdef PyObject** nodes = PySequence_Fast_ITEMS(sets.nodes)
         cdef int32_t* members = &sets.members[0]
@@ -129,7 +132,7 @@ cdef class Rows:
         for scan in self.scans if STAMPS_EACH_DICT and label < len(sets) else ():
             for slot in range(sets.starts[label], sets.starts[label + 1]):
                 if slot % DICT_GROUP == 0:  # for later components too
-                    self.warm_rows(scan, sets, slot + DICT_GROUP)
+                    self.prefetch_rows(scan, sets, slot + DICT_GROUP)
                 row = scan.row_of(sets.members[slot])
                 if not row or not is_dict(row) or stamp_of(row) > self.stamp:
                     return True

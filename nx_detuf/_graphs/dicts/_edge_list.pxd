@@ -21,12 +21,12 @@ cdef struct Edge:
 cdef class EdgeList:
     cdef readonly NodeIndex index
     cdef readonly bint is_multigraph
-    cdef readonly bint floats_are_exact
-    cdef readonly list included, excluded  # the rows that are not open
+    cdef readonly bint floats_are_exact  # whether `Edge.weight` orders all edges as Python would
+    cdef readonly list included, excluded  # rows that a partition, or a NaN, has decided already
     cdef Edge* edges
-    cdef list keys
-    cdef list tails
-    cdef Py_ssize_t count, capacity, weighed
+    cdef list keys  # of a multigraph
+    cdef list tails  # after `read_tuples`, the object that named each edge's first end
+    cdef Py_ssize_t count, capacity, weighed  # `weighed` edges have had their weights read
     cdef object weight, partition, ignore_nan
 
     cdef int grow(self) except -1

@@ -41,7 +41,8 @@ cdef object ONE = 1
 
 
 cdef inline bint exact_double(PyObject* value, double* out) noexcept:
-    """Convert a weight, if a double stands for it in every comparison. Runs no Python code."""
+    """Write a weight to `out[0]`. False if a double would compare differently. Runs no Python code.
+    """
     cdef int overflow = 0
     cdef int64_t integer
     if is_float(value) or has_type(value, <PyTypeObject*>FLOAT64):
@@ -57,7 +58,10 @@ cdef inline bint exact_double(PyObject* value, double* out) noexcept:
 cdef inline PyObject* evident_weight(
     PyObject* data, PyObject* weight, PyObject* partition
 ) noexcept:
-    """`data.get(weight, 1)` if identity shows it and shows no partition, else NULL."""
+    """`data.get(weight, 1)`, borrowed, if comparing addresses is enough to find it. Else NULL.
+
+    It is also NULL if the dict has the key `partition`. It runs no Python code.
+    """
     cdef Py_ssize_t _item, size, position = 0
     cdef PyObject* key = NULL
     cdef PyObject* value = NULL
@@ -83,7 +87,11 @@ cdef inline PyObject* evident_weight(
 @cython.final
 @cython.no_gc_clear
 cdef class EdgeList:
-    """Fill it once, by `read_dicts` or `read_tuples`. Reading raises what NetworkX raises."""
+    """A row for each edge. Fill it once, by `read_dicts` or `read_tuples`.
+
+    Reading raises what NetworkX would raise for a bad weight. The last three arguments are
+    NetworkX's.
+    """
 
     def __cinit__(self, NodeIndex index not None, bint multigraph, weight, partition, ignore_nan):
         self.index = index
@@ -114,7 +122,8 @@ cdef class EdgeList:
         PyBuffer_FillInfo(view, self, self.edges, self.count * sizeof(Edge), True, flags)
 
     def columns(self):
-        """The ends, int32, and the weights, float64, once all edges are read."""
+        """Views of u and v, int32 (m,), and of the weights, float64 (m,), once all edges are read.
+        """
         edges = np.frombuffer(self, EDGE)
         return edges["u"], edges["v"], edges["weight"]
 
@@ -167,6 +176,7 @@ cdef class EdgeList:
         return 0
 
     cdef int weigh_slowly(self, Py_ssize_t row) except -1:
+        """Read one edge's weight and partition through Python, as NetworkX does."""
         data = <object>self.edges[row].data
         cdef bint plain = type(data) is dict
         value = (<dict>data).get(self.weight, 1) if plain else data.get(self.weight, 1)
@@ -234,7 +244,7 @@ cdef class EdgeList:
         self.weigh()
 
     def weights(self, const int32_t[::1] rows):
-        """The weights of these rows, as the objects that they are."""
+        """The weights of these rows, int32 (k,), as a list of the user's own objects."""
         return [(<object>self.edges[row].data).get(self.weight, 1) for row in rows]
 
     cdef tuple edge(self, Py_ssize_t row, bint keys, bint data):
@@ -247,7 +257,7 @@ cdef class EdgeList:
         return (tail, head, <object>edge.data) if data else (tail, head)
 
     cdef object places(self, const int64_t[::1] accepted):
-        """For each row, its place among the `accepted` ones, or -1: int32 (m,)."""
+        """For each row, its index in `accepted`, int64 (k,), or -1: int32 (m,)."""
         places = np.full(self.count, -1, np.int32)
         cdef int32_t* place = <int32_t*>address(places)
         cdef Py_ssize_t i
@@ -256,15 +266,16 @@ cdef class EdgeList:
         return places
 
     def tuples(self, const int64_t[::1] accepted, bint keys, bint data):
-        """An iterator over the `accepted` rows as NetworkX's edge tuples.
+        """An iterator over the `accepted` rows, int64 (k,), as NetworkX's edge tuples.
 
-        They are made in row order, in which their parts lie close together in memory. That also
-        halves the time of the collector, which visits them in the order of their making.
+        The tuples are made in row order, in which their parts lie close together in memory. That
+        also halves the time of the collector, which visits them in the order in which they were
+        made.
         """
         places = self.places(accepted)
         cdef const int64_t[::1] rows = np.flatnonzero(places >= 0)
         cdef int32_t* place = <int32_t*>address(places)
-        cdef Handover result = Handover(rows.shape[0])
+        cdef ConsumingIterator result = ConsumingIterator(rows.shape[0])
         cdef Py_ssize_t i
         cdef bint collecting = pause_collector()
         try:
@@ -281,10 +292,10 @@ cdef class EdgeList:
 
 
 @cython.final
-cdef class Handover:
-    """An iterator that gives each of its references away, where a list's would touch them twice.
+cdef class ConsumingIterator:
+    """An iterator over a list that drops each item as it gives it out.
 
-    It keeps them in a list, so that the collector can see a cycle through an edge's attributes.
+    A list's own iterator would leave all items to be touched again when the list is freed.
     """
 
     cdef list items

@@ -1,8 +1,9 @@
-"""Search for an early answer, and say when it is time to give the graph to the engine.
+"""Search for an early answer, and tell when it is time to give the graph to the engine.
 
 NetworkX's search often ends early: at a small first component, or at a hub that reaches every node.
-The engine needs all nodes numbered and their dicts read. So it starts only once NetworkX is bound
-to spend a set share of what that costs, which bounds what a call can lose.
+The engine, in contrast, needs all nodes numbered and their dicts read. So we search too, and hand
+over only once NetworkX is bound to spend a set share of the engine's cost. That bounds what a call
+can lose.
 """
 
 from collections.abc import Hashable, Iterator
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from nx_detuf._graphs.dicts._sampling import Numbered, Partition, partition
+from nx_detuf._graphs.dicts._sampling import Labels, NumberedDicts, sampled_labels
 from nx_detuf._graphs.dicts.breadth_first import Search
 from nx_detuf._graphs.dicts.views import (
     copied_sides,
@@ -25,35 +26,38 @@ from nx_detuf._jobs import Options
 
 @dataclass
 class Budget:
-    """For each node of the graph, in the units of `Search.work`."""
+    """When a search should hand over to the engine. Both figures are for each node of the graph."""
 
-    work: float  # that pays for the engine's samples
-    unread: float  # neighbours that the engine may read after those
+    work: float  # it hands over once NetworkX is bound to do this much `Search.work`
+    unread: float  # the engine gives up if its sample leaves more neighbours than this to read
 
 
-# All are tuned on benchmarks.patterns.
-SET_UP_WORK = 8000  # pays for the engine's costs that do not grow with the graph
+# All of these are tuned on benchmarks.patterns.
+SET_UP_WORK = 8000  # the engine's fixed costs, as `Search.work`: no search hands over sooner
 VIEW_SLOWDOWN = 4  # NetworkX reads a subgraph at least this many times as slowly as a graph
-FOR_SOME = Budget(2.5, 2)
-FOR_ALL = Budget(0.1, 32)  # NetworkX would go through all nodes too
+FOR_SOME = Budget(2.5, 2)  # for one component, where NetworkX may stop early
+FOR_ALL = Budget(0.1, 32)  # where NetworkX must go through all nodes too
 FOR_FORESTS = Budget(0.5, 2)  # NetworkX may stop early, but is slow over what it reads
 AT_ONCE = Budget(0, inf)  # for copying components, which costs far more than finding them
 FOR_SETS = Budget(0.25, 0)  # a caller who has taken one set nearly always takes all
-FIRST_SET_SHARE = 2.5  # a first set may be all that is wanted, so it gets this many times that
-# With fewer nodes waiting than this, as on a path, the search is cheap. It then gets this many
-# times the budget again, unless the nodes are close integers, which the engine numbers quickly.
+FIRST_SET_SHARE = 2.5  # but the first may be all that is wanted, so it gets this many times that
+# With fewer than NARROW nodes in its queue, as on a path, a search is cheap. Its budget for a first
+# set then grows by NARROW_SHARE, unless the nodes are close integers, which are quick to number.
 NARROW, NARROW_SHARE = 16, 3
-# In a dense graph NetworkX may see every node long before it has read every dict. So beyond this
-# many neighbours a node, the search first reads a share of them.
+# In a dense graph, NetworkX may see every node long before it has read every dict. So of the
+# neighbours beyond DENSE for each node, a search reads DENSE_SHARE before it hands over.
 DENSE = 16
 DENSE_SHARE = 0.2
-NO_SEARCH = -1  # as the least work, it makes `Search.run` pause at once
+NO_SEARCH = -1  # as the `least` of `Search.run`, this makes it pause at once
 
 
 class Finder:
-    """One call's way to G's components."""
+    """Finds G's components for one call: by a search at first, and then perhaps by the engine.
 
-    found: Partition | None = None
+    With `in_order`, the search meets each node's neighbours in NetworkX's order, even in a view.
+    """
+
+    found: Labels | None = None
 
     def __init__(self, G: Any, options: Options, budget: Budget, in_order: bool = False) -> None:
         self.G, self.options, self.budget, self.n = G, options, budget, len(G)
@@ -98,30 +102,38 @@ class Finder:
             self.least = least
         return self.least < inf
 
-    def numbered(self) -> Numbered | None:
-        """G as plain dicts. Only a caller who asks for the paper's algorithm pays for a copy."""
+    def numbered(self) -> NumberedDicts | None:
+        """G's nodes and rows, for the engine; or None if they are not plain dicts.
+
+        Under the published algorithm, such rows are copied instead, whatever that costs.
+        """
         if has_plain_sides(self.G, self.sides) and type(nodes := plain_nodes(self.G)) is dict:
-            return Numbered.of(nodes, self.sides)
+            return NumberedDicts.of(nodes, self.sides)
         if self.options.as_published and (sides := copied_sides(self.G)):
-            return Numbered(sides, NodeIndex(sides[0]), is_copy=True)
+            return NumberedDicts(sides, NodeIndex(sides[0]), is_copy=True)
         return None
 
     def component(self, source: Hashable, enough: int) -> set[Any] | None:
-        """The component of `source`; or None, which means that `found` holds them all."""
+        """Search from `source`, until it has seen its component or `enough` nodes, and return
+        those.
+
+        None means that the engine has run instead, and `found` has all components.
+        """
         self.search.start(source, enough)
         if self.searches():
             return self.search.seen
         if graph := self.numbered():
             most_unread = (self.budget.unread * self.n + self.search.work) * self.scale
-            self.found = partition(graph, most_unread, self.options)
+            self.found = sampled_labels(graph, most_unread, self.options)
         return self.resume() if self.found is None else None
 
     def resume(self) -> set[Any]:
+        """Run the search to its end."""
         self.search.run(inf, inf)
         return self.search.seen
 
     def first_components(self) -> Iterator[set[Any]]:
-        """The components in order, until `found` holds them all. G must not change meanwhile."""
+        """Yield components in order, until all are done or `found` has them. G must not change."""
         seen: set[Any] = set()
         for node in self.G:
             if node not in seen:

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from nx_detuf._graphs.components import NodeSets, label, needs_search
-from nx_detuf._graphs.dicts._arc_reader import Rows
+from nx_detuf._graphs.dicts._arc_reader import ArcReader
 from nx_detuf._graphs.dicts._finder import AT_ONCE, FOR_SETS, Finder
-from nx_detuf._graphs.dicts._sampling import Numbered
+from nx_detuf._graphs.dicts._sampling import NumberedDicts
 from nx_detuf._graphs.dicts._scan import NotPlain
-from nx_detuf._graphs.dicts.breadth_first import glance
+from nx_detuf._graphs.dicts.breadth_first import small_component
 from nx_detuf._graphs.dicts.views import reader, searched_sides
 from nx_detuf._jobs import Options
 
@@ -28,14 +28,14 @@ def _neighbours_in(sides: tuple[Any, ...]) -> Any:
     return lambda node: chain.from_iterable(side[node] for side in sides)
 
 
-class _Labelled:
+class _EngineSets:
     """All components of a graph, from the engine. Raises NotPlain.
 
     Unless `in_order`, the sets get their members in any order.
     """
 
-    def __init__(self, finder: Finder, graph: Numbered, n_arcs: int, in_order: bool) -> None:
-        self.graph, self.rows, index = graph, Rows(graph.index, graph.sides), graph.index
+    def __init__(self, finder: Finder, graph: NumberedDicts, n_arcs: int, in_order: bool) -> None:
+        self.graph, self.rows, index = graph, ArcReader(graph.index, graph.sides), graph.index
         if not graph.is_copy:
             self.rows.watch(finder.sides[0])
         arcs, u, v = self.rows.read(n_arcs)
@@ -44,13 +44,13 @@ class _Labelled:
             searched = np.full(len(sizes), in_order)
         else:
             searched = needs_search(self.labels, sizes, index.integers, index.node_type is str)
-        self.sets = NodeSets(index.nodes, self.labels, sizes, searched, arcs)
+        self.sets = NodeSets(index.nodes, self.labels, sizes, searched=searched, arcs=arcs)
         if (exact := finder.exact) and not graph.is_copy:
             self.sets.follow_view(index, _neighbours_in(exact))
 
     @classmethod
-    def of(cls, finder: Finder, in_order: bool) -> "_Labelled | None":
-        """None means that the finder's search should go on."""
+    def of(cls, finder: Finder, in_order: bool) -> "_EngineSets | None":
+        """Run the engine. None means that it cannot, or not yet, so the search must go on."""
         with suppress(NotPlain):
             if (graph := finder.numbered()) and not finder.postpones(n_arcs := graph.guess_arcs()):
                 return cls(finder, graph, n_arcs, in_order)
@@ -75,25 +75,26 @@ class _Labelled:
 
 
 def component_of(G: Any, options: Options, node: Hashable) -> set[Any]:
+    """`node_connected_component`."""
     finder = Finder(G, options, FOR_SETS, in_order=True)
     G._adj[{node}.pop()]  # NetworkX's errors, for a node that is unhashable or not there
     finder.search.start(node, finder.n)
     while not finder.searches():
-        found = _Labelled.of(finder, in_order=True)
+        found = _EngineSets.of(finder, in_order=True)
         if found and (component := found.component_of(node)):
             return component
     return finder.search.seen
 
 
 def searched_component(G: Any, node: Hashable) -> set[Any]:
-    """By the search alone, which has NetworkX's order even for many salted strings."""
+    """A node's component by the search alone, which has NetworkX's order even for many strings."""
     finder = Finder(G, Options(None), FOR_SETS, in_order=True)
     finder.search.start(node, finder.n)
     return finder.resume()
 
 
 def _from_labels(
-    found: _Labelled, source: Hashable, seen: set[Any], listed: bool
+    found: _EngineSets, source: Hashable, seen: set[Any], listed: bool
 ) -> Generator[Any, None, bool]:
     """Yield the components from `source` on. If G changes, add them to `seen` and return False."""
     if (first := found.label_after(seen, source)) is None:
@@ -108,8 +109,8 @@ def _from_labels(
     return True
 
 
-def _if_current(G: Any, found: _Labelled, node: Hashable) -> set[Any] | None:
-    """The node's component in a copy of G's rows, if G's own rows are still the same."""
+def _if_current(G: Any, found: _EngineSets, node: Hashable) -> set[Any] | None:
+    """The node's component by `found`, a copy of G's rows; or None if its rows have changed."""
     sides = list(zip(map(reader, searched_sides(G)), found.graph.sides, strict=True))
     with suppress(Exception):  # a filter's error is for the search to raise, at its right moment
         component = found.component_of(node)
@@ -122,7 +123,7 @@ def components(G: Any, options: Options) -> Iterator[set[Any]]:
     """Yield G's components. Like NetworkX, see what the caller changes between two of them."""
     nodes = iter(G)
     for source in nodes:
-        if options.as_published or (first := glance(G, source)) is None:
+        if options.as_published or (first := small_component(G, source)) is None:
             yield from later_components(G, options, chain([source], nodes), set())
         else:  # the caller may want no more, and then any set-up would be most of the time
             seen = first.copy()
@@ -149,7 +150,7 @@ def later_components(
         while not component:
             if finder.searches():
                 component = search.seen
-            elif (found := _Labelled.of(finder, in_order=not listed)) and found.graph.is_copy:
+            elif (found := _EngineSets.of(finder, in_order=not listed)) and found.graph.is_copy:
                 component = _if_current(G, copied := found, node)
             elif found and (yield from _from_labels(found, node, seen, listed)):
                 return

@@ -1,7 +1,7 @@
 """Build the dicts of a tree or of a component, as `add_nodes_from` and `add_edges_from` would.
 
-The cyclic collector is paused meanwhile: none of the new dicts is garbage, and its passes over
-them would take longer than making them.
+The cyclic collector is paused meanwhile: none of the new dicts is garbage, and its passes over them
+would take longer than making them.
 """
 
 from cpython.dict cimport PyDict_Copy
@@ -11,17 +11,18 @@ from libc.stdint cimport int64_t
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._tuning cimport AHEAD, DICT_GROUP, poll_signals
 from nx_detuf._graphs.dicts._edge_list cimport Edge, EdgeList, pause_collector, resume_collector
-from nx_detuf._graphs.dicts._scan cimport is_dict, prefetch_items, prefetch_object, warm
+from nx_detuf._graphs.dicts._scan cimport is_dict, prefetch_dicts, prefetch_items, prefetch_object
 
 import numpy as np
 
 from nx_detuf._core.connectivity import Adjacency
 from nx_detuf._graphs.dicts._scan import graph_changed
 from nx_detuf._graphs.dicts.plain import collector_paused
-from nx_detuf._graphs.table import neighbour_dicts, zipped
+from nx_detuf._graphs.table import neighbour_dicts, zipped_dict
 
 
 cdef inline dict copy_of(object attributes):
+    """Copy an edge's or a node's attributes as `add_edges_from` does, by `dict.update`."""
     if type(attributes) is dict:
         return PyDict_Copy(attributes) if attributes else {}
     cdef dict copy = {}
@@ -30,7 +31,7 @@ cdef inline dict copy_of(object attributes):
 
 
 cdef inline dict own_copy(object attributes):
-    """`G.copy` asks for the mapping's own `copy` first."""
+    """Copy attributes as `G.copy` does, which calls the mapping's own `copy` first."""
     return copy_of(attributes if type(attributes) is dict else attributes.copy())
 
 
@@ -77,12 +78,13 @@ def tree_dicts(EdgeList edges not None, accepted, dict source not None):
     places = np.empty(len(rows), np.int32)  # of each accepted row among `rows`
     places[order[rows]] = np.arange(len(rows), dtype=np.int32)
     with collector_paused():
-        attributes = zipped(nodes, copy_each(list(source.values())), source)
+        attributes = zipped_dict(nodes, copy_each(list(source.values())), source)
         neighbours = neighbour_dicts(adjacency, nodes, places, *copy_edges(edges, rows))
-        return attributes, zipped(nodes, neighbours, attributes)
+        return attributes, zipped_dict(nodes, neighbours, attributes)
 
 
 cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, bint multi):
+    """The work of `copy_component`. It goes from dicts to dicts, and so numbers no node."""
     cdef Py_ssize_t i, n = len(nodes)
     # Look-ups that follow each other overlap their cache misses.
     cdef list rows = [adjacency[node] for node in nodes]
@@ -101,7 +103,7 @@ cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, 
     for i in range(n):
         if i % DICT_GROUP == 0:
             PyErr_CheckSignals()
-            warm(rows[i:i + DICT_GROUP], True)
+            prefetch_dicts(rows[i:i + DICT_GROUP], True)
         u, row = nodes[i], made[i]
         for v, data in rows[i].items():
             if not directed and v in row:  # it was copied from its other end
@@ -124,7 +126,10 @@ def copy_component(
     list nodes not None, dict attributes not None, dict adjacency not None,
     bint directed, bint multi,
 ):
-    """The new graph's `_node`, `_adj` and, if it is directed, `_pred`."""
+    """Copy whole components: the `nodes`, in their order, of a graph's `_node` and `_adj`.
+
+    Returns the new graph's `_node`, `_adj` and, if it is directed, `_pred`.
+    """
     cdef bint collecting = pause_collector()
     try:
         return copy_all(nodes, attributes, adjacency, directed, multi)

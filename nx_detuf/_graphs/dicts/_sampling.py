@@ -18,21 +18,22 @@ from nx_detuf._graphs.dicts.views import restricted
 from nx_detuf._input.numbering import NodeIndex
 from nx_detuf._jobs import Options, union_threads
 
-SAMPLE = 2  # neighbours read at first: on random graphs they connect nearly every node
-SMALL = 4  # a node with this many is read whole, since samples leave a road network in pieces
-DEGREES_SAMPLED = 64
+SAMPLE = 2  # neighbours of each node that are read first. On random graphs they connect nearly all.
+SMALL = 4  # up to this many are all read at once, since samples leave a road network in pieces
+DEGREES_SAMPLED = 64  # nodes from which `guess_arcs` estimates
 
 
 @dataclass(frozen=True)
-class Numbered:
-    """A graph's nodes, and their dicts in its `_adj`, or in its `_succ` and `_pred`."""
+class NumberedDicts:
+    """A graph's numbered nodes, and its sides as plain dicts."""
 
     sides: tuple[Any, ...]
     index: NodeIndex
     is_copy: bool = False  # True if the dicts are not the graph's own, and so show no later change
 
     @classmethod
-    def of(cls, nodes: dict[Any, Any], sides: tuple[Any, ...]) -> "Numbered":
+    def of(cls, nodes: dict[Any, Any], sides: tuple[Any, ...]) -> "NumberedDicts":
+        """From the graph's `_node`, or for a subgraph view the part of that which it shows."""
         if is_subset := len(nodes) < len(sides[0]):
             sides = tuple(restricted(side, nodes) for side in sides)
         return cls(sides, NodeIndex(nodes, is_subset))
@@ -46,25 +47,30 @@ class Numbered:
 
 
 @dataclass(frozen=True)
-class Partition:
+class Labels:
     """A graph's components, numbered in the order in which NetworkX yields them."""
 
-    graph: Numbered
+    graph: NumberedDicts
     labels: NDArray[np.int32]
     sizes: NDArray[np.int64]
 
     def listed(self, wanted: NDArray[np.bool_]) -> list[Any]:
+        """The nodes that are set in `wanted`, bool (n,)."""
         return list(map(self.graph.index.nodes.__getitem__, np.flatnonzero(wanted).tolist()))
 
 
-def partition(graph: Numbered, most_unread: float, options: Options) -> Partition | None:
-    """None if the dicts are not plain, or if the samples leave more than `most_unread` to read."""
+def sampled_labels(graph: NumberedDicts, most_unread: float, options: Options) -> Labels | None:
+    """Label the components, under "auto" from a sample of the edges.
+
+    Returns None if the dicts are not plain, or if the sample leaves more than `most_unread` to
+    read.
+    """
     index, sides, directed = graph.index, graph.sides, len(graph.sides) > 1
     try:
         if options.as_published:
             u, v = Scan(index, sides[0]).edges(directed)
-            return Partition(graph, *label(len(index.nodes), u, v, options))
-        samples = Scan(index, sides[0], None, SMALL, SAMPLE)
+            return Labels(graph, *label(len(index.nodes), u, v, options))
+        samples = Scan(index, sides[0], small=SMALL, sample=SAMPLE)
         u, v = samples.edges(directed)
         with union_threads(options, len(index.nodes), u, v) as team:
             forest = Forest(len(index.nodes), team)
@@ -84,4 +90,4 @@ def partition(graph: Numbered, most_unread: float, options: Options) -> Partitio
                     labels, sizes = forest.components(team)
     except NotPlain:
         return None
-    return Partition(graph, labels, sizes)
+    return Labels(graph, labels, sizes)

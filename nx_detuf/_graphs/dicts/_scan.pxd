@@ -29,6 +29,7 @@ cdef uint64_t stamp_of(PyObject* mapping) noexcept
 
 
 cdef inline void prefetch_object(PyObject* mapping) noexcept:
+    """Start to load a dict's own struct."""
     prefetch(mapping)
     prefetch(<void*>(<uintptr_t>mapping + PyDict_Type.tp_basicsize - 1))  # it may be NULL
 
@@ -54,11 +55,11 @@ cdef inline void prefetch_items(PyObject* mapping, Py_ssize_t n_bytes) noexcept:
 
 
 cdef enum:
-    WARM_NEIGHBOURS = 8  # of a dict; the processor follows a longer one by itself
+    FIRST_ITEMS = 8  # items of a dict to prefetch. The processor follows a longer one by itself.
 
 
-cdef inline void warm(list rows, bint values) noexcept:
-    """Start to load these dicts, then their tables, then their first keys, or items."""
+cdef inline void prefetch_dicts(list rows, bint values) noexcept:
+    """Start to load these dicts, then their tables, then their first keys and perhaps `values`."""
     cdef Py_ssize_t i, _key, position
     cdef PyObject* key = NULL
     cdef PyObject* value = NULL
@@ -66,10 +67,10 @@ cdef inline void warm(list rows, bint values) noexcept:
         prefetch_object(PyList_GET_ITEM(rows, i))
     for i in range(len(rows)):
         if is_dict(PyList_GET_ITEM(rows, i)):
-            prefetch_items(PyList_GET_ITEM(rows, i), 56 + 24 * WARM_NEIGHBOURS)
+            prefetch_items(PyList_GET_ITEM(rows, i), 56 + 24 * FIRST_ITEMS)
     for i in range(len(rows)):
         position = 0
-        for _key in range(WARM_NEIGHBOURS):
+        for _key in range(FIRST_ITEMS):
             if not dict_next(PyList_GET_ITEM(rows, i), &position, &key, &value):
                 break
             prefetch(key)
@@ -80,8 +81,8 @@ cdef inline void warm(list rows, bint values) noexcept:
 cdef struct Entries:
     # Items of adjacency dicts. The references are borrowed, and last until Python code runs.
     int count
-    int32_t source[LOOKUPS]
-    int32_t target[LOOKUPS]
+    int32_t source[LOOKUPS]  # the number of the node whose dict has the item
+    int32_t target[LOOKUPS]  # the number of the item's key
     PyObject* key[LOOKUPS]
     PyObject* value[LOOKUPS]
 
@@ -89,8 +90,8 @@ cdef struct Entries:
 cdef class Scan:
     cdef NodeIndex index
     cdef dict adjacency
-    cdef list held
-    cdef Py_ssize_t outer_position, n_passed
+    cdef list held  # references to the last batch, if looking it up had to run Python code
+    cdef Py_ssize_t outer_position, n_passed  # how far the pass has got in `adjacency`
     cdef object _wanted, _row_positions
     cdef int32_t* row_position  # for each node passed, where `dict_next` finds its dict
     cdef bint with_values, watches
@@ -99,9 +100,10 @@ cdef class Scan:
     cdef uint8_t* wanted
     cdef uint8_t* is_whole
     cdef Py_ssize_t small, sample
-    cdef PyObject* rows[SCAN_GROUP]  # owned
+    cdef PyObject* rows[SCAN_GROUP]  # the group of dicts being read; the references are owned
     cdef int32_t sources[SCAN_GROUP]
-    cdef Py_ssize_t n_rows, turn, position, left
+    cdef Py_ssize_t n_rows
+    cdef Py_ssize_t turn, position, left  # the next dict, the position in it, and its items to go
 
     cdef PyObject* row_of(self, int32_t node) noexcept
     cdef void let_go(self) noexcept

@@ -46,7 +46,7 @@ cdef uint64_t stamp_of(PyObject* mapping) noexcept:
 
 
 def positions(NodeIndex index not None, list nodes):
-    """Where nodes that came from the graph stand in its index: int32 (len(nodes),)."""
+    """The numbers, int32, of nodes that came from the graph. Raises if one is not in the index."""
     numbers = index.numbers(nodes)
     if numbers.min(initial=0) == ABSENT:
         raise graph_changed()
@@ -54,17 +54,33 @@ def positions(NodeIndex index not None, list nodes):
 
 
 cdef inline bint are_twins(key, node) except -1:
-    """Whether two objects are one node, as a graph's keys are after unpickling."""
+    """Whether two objects name one node. After unpickling, `_node` and `_adj` have such pairs."""
     return type(key) is type(node) and key == node
 
 
 @cython.final
 cdef class Scan:
-    """One pass over the neighbours of the `wanted` nodes (bool (n,), or None for all).
+    """One pass over the rows of one side. It raises NotPlain at a row that is no dict.
 
-    Of a node with more than `small` neighbours it takes only the first `sample`. `whole` marks
-    the others as it goes, and `degrees` counts all their neighbours. Unless `with_values`, the
-    entries' values must not be used. Raises NotPlain.
+    Parameters
+    ----------
+    index : NodeIndex
+        The n nodes, in the order in which the side has them.
+    adjacency : dict
+        The side.
+    wanted : bool (n,), optional
+        The nodes whose rows are read. By default, all.
+    small, sample : int
+        Of a row with more than `small` neighbours, only the first `sample` are read.
+    with_values : bool
+        If False, the caller promises not to use `Entries.value`.
+
+    Attributes
+    ----------
+    whole : bool (n,)
+        Set for each row that was read in full.
+    degrees : int32 (n,)
+        The full length of each row that was read.
     """
 
     def __cinit__(
@@ -91,19 +107,20 @@ cdef class Scan:
         self.let_go()
 
     cdef PyObject* row_of(self, int32_t node) noexcept:
-        """The dict of a node that has been passed, borrowed. Anything, or NULL, after a change."""
+        """The row of a node that has been passed, borrowed. After a change: anything, or NULL."""
         cdef Py_ssize_t position = self.row_position[node]
         cdef PyObject* found = NULL
         dict_next(<PyObject*>self.adjacency, &position, NULL, &found)
         return found
 
     cdef void let_go(self) noexcept:
+        """Drop the references to the current group of rows."""
         while self.n_rows:
             self.n_rows -= 1
             Py_XDECREF(self.rows[self.n_rows])
 
     cdef int advance(self) except -1:
-        """Take hold of the next window of dicts, and start to load them."""
+        """Take references to the next group of rows, and start to load them."""
         cdef list nodes = self.index.nodes, twins = []
         cdef Py_ssize_t i, size, count = 0, n = len(nodes)
         cdef PyObject* key = NULL
@@ -140,7 +157,10 @@ cdef class Scan:
         return 0
 
     cdef int resolve(self, Entries* entries) except -1:
-        """Fill in each entry's target, and drop those outside a part. References stay good."""
+        """Look up each entry's key, and drop the entries that lie outside a subgraph.
+
+        The entries' references are still valid afterwards.
+        """
         cdef int i, kept = 0
         cdef int32_t targets = 0
         if self.index.find_plain(entries.key, entries.count, entries.target):
@@ -195,7 +215,10 @@ cdef class Scan:
         return self.n_rows > 0
 
     def edges(self, bint directed):
-        """The entries as two int32 columns, less the undirected ones seen from the other end."""
+        """Run the whole pass, and return its entries as two int32 (m,) columns.
+
+        An undirected edge comes only once, if the rows of both its ends were read in full.
+        """
         cdef Py_ssize_t i, count = 0, capacity = 2 * len(self.index.nodes) + LOOKUPS
         cdef int32_t source, target
         cdef Entries entries

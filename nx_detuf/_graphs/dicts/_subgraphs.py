@@ -12,12 +12,15 @@ from nx_detuf._graphs.guard import objection
 
 
 class Copier:
+    """Makes a new graph of each component of G that it is called with."""
+
     def __init__(self, G: Any) -> None:
         self.G, self.kind = G, (G.is_directed(), G.is_multigraph())
         self.is_plain = type(G) in CLASSES and reads_plainly(G) and not objection("building")
 
     @cached_property
     def places(self) -> dict[Any, tuple[int, Any]]:
+        """Each node's position in G, and the object that G holds for it."""
         return {node: (place, node) for place, node in enumerate(self.G)}
 
     def __call__(self, nodes: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The calls that the backend makes on a graph, answered from its dicts."""
+"""Our algorithms on a graph that has its dicts. `backend` calls one method for each function."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import nullcontext, suppress
@@ -30,7 +30,7 @@ from nx_detuf._graphs.dicts.plain import (
     searches_plainly,
 )
 from nx_detuf._graphs.dicts.views import live_rows, plain_nodes, plain_rows, reader, without_keys
-from nx_detuf._graphs.spanning import Request
+from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._input.numbering import NodeIndex
 from nx_detuf._jobs import Options, check_n_jobs, configured_window
 from nx_detuf._recording import decline
@@ -83,13 +83,15 @@ class DictGraph:
         edges = count_edges(G, G._adj.values()) if reads_plainly(G) else G.number_of_edges()
         return bool(edges == n - 1) and self.is_connected(FOR_ALL)
 
-    def spanning_edges(self, request: Request, keys: Any, data: Any) -> Iterator[tuple[Any, ...]]:
+    def spanning_edges(
+        self, request: ForestRequest, keys: Any, data: Any
+    ) -> Iterator[tuple[Any, ...]]:
         edges = self._read(request)[0]
         result = edges.tuples(self._accept(request, edges), keys, data)
         del edges
         yield from result
 
-    def spanning_tree(self, request: Request) -> Any:
+    def spanning_tree(self, request: ForestRequest) -> Any:
         edges, nodes = self._read(request)
         accepted, T = self._accept(request, edges), empty_like(self.G)
         if nodes is not None and builds_plainly(self.G):
@@ -112,13 +114,14 @@ class DictGraph:
             yield from found.follow(live_rows(G)) if root is None else found.as_found()
 
     def copies(self, components: Iterable[Any]) -> Iterator[Any]:
+        """A new graph for each of these components."""
         return map(Copier(self.G), components)
 
-    def pieces(self) -> Iterator[Any]:
+    def subgraphs(self) -> Iterator[Any]:
         G = self.G
         yield from self.copies(later_components(G, self.options, iter(G), set(), listed=True))
 
-    def largest_piece(self) -> Any:
+    def largest_subgraph(self) -> Any:
         finder = Finder(self.G, self.options, AT_ONCE)
         if not finder.n:
             raise nx.NetworkXPointlessConcept("G has no nodes.")
@@ -131,7 +134,7 @@ class DictGraph:
         return nx.to_pandas_edgelist.orig_func(self.G, source, target, None, dtype, edge_key)
 
     def _bridges(self, root: Hashable | None) -> Bridges | None:
-        """None leaves an unknown root, or a view that is not symmetric, to NetworkX."""
+        """Find the bridges; or return None for an unknown root, or a view that is not symmetric."""
         H, nodes = self.G, self.G._adj
         if root is not None:
             if root not in H:
@@ -146,8 +149,8 @@ class DictGraph:
             found = Bridges(nodes, rows, self.options.n_jobs)
         return found if type(H._adj) is dict or found.is_symmetric() else None
 
-    def _read(self, request: Request) -> tuple[EdgeList, dict[Any, Any] | None]:
-        """G's edges; and its nodes' attributes, if the edges came from plain dicts."""
+    def _read(self, request: ForestRequest) -> tuple[EdgeList, dict[Any, Any] | None]:
+        """Read G's edges. Also returns its `_node` as a dict, if they came from plain dicts."""
         G = self.G
         options = G.is_multigraph(), request.weight, request.partition, request.ignore_nan
         if reads_as_networkx(G) and type(nodes := plain_nodes(G)) is dict:
@@ -162,8 +165,8 @@ class DictGraph:
         edges.read_tuples(G.edges(keys=True, data=True) if options[0] else G.edges(data=True))
         return edges, None
 
-    def _accept(self, request: Request, edges: EdgeList) -> NDArray[np.int64]:
-        """The rows of the forest: those that the partition includes, then the open ones."""
+    def _accept(self, request: ForestRequest, edges: EdgeList) -> NDArray[np.int64]:
+        """The rows of the forest, in order. Those that a partition includes come first."""
         (u, v, keys), rows = edges.columns(), None
         if closed := edges.included + edges.excluded:
             rows = np.delete(np.arange(len(edges), dtype=np.int32), closed)

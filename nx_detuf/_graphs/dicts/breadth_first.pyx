@@ -4,26 +4,26 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
 from nx_detuf._core._tuning cimport CACHED_DICTS, DICT_GROUP
-from nx_detuf._graphs.dicts._scan cimport warm
+from nx_detuf._graphs.dicts._scan cimport prefetch_dicts
 
 cdef enum:
     # Work is counted in neighbours read. These are NetworkX's other costs, in that unit.
     NODE_WORK = 4
     COMPONENT_WORK = 8
-    GLANCE = 128  # neighbours; NetworkX reads more in no less time than a Search takes to set up
+    FEW_NEIGHBOURS = 128  # NetworkX reads this many in the time that a Search takes to set up
 
 
-def warmed(nodes, tuple sides not None):
-    """Yield the nodes, with their dicts in `sides`, and those dicts' items, on the way to cache."""
+def prefetched(nodes, tuple sides not None):
+    """Yield the nodes of a list, and prefetch their rows in `sides` before each is needed."""
     cdef Py_ssize_t start
     for start in range(0, len(nodes), DICT_GROUP):
-        window = nodes[start:start + DICT_GROUP]
-        warm([side[node] for node in window for side in sides], True)
-        yield from window
+        group = nodes[start:start + DICT_GROUP]
+        prefetch_dicts([side[node] for node in group for side in sides], True)
+        yield from group
 
 
-def glance(G, source):
-    """The component of `source`, or None unless it is small and G's neighbours are plain dicts."""
+def small_component(G, source):
+    """The component of `source` if it has few edges, and all its rows are dicts. Otherwise None."""
     cdef tuple sides = (G._succ, G._pred) if G.is_directed() else (G._adj,)
     cdef list queue = [source]
     cdef set seen = {source}
@@ -33,7 +33,7 @@ def glance(G, source):
             if type(side) is not dict or type(row := (<dict>side)[node]) is not dict:
                 return None
             work += len(<dict>row)
-            if work > GLANCE:
+            if work > FEW_NEIGHBOURS:
                 return None
             for neighbour in <dict>row:
                 if neighbour not in seen:
@@ -44,13 +44,14 @@ def glance(G, source):
 
 @cython.final
 cdef class Search:
-    """Finds one component after another through the `sides` and `allowed` of `sides_of`."""
+    """Finds one component after another. Its arguments are the results of `views.sides_of`."""
 
     cdef tuple sides
     cdef set allowed
     cdef readonly list queue
     cdef readonly Py_ssize_t enough
-    cdef Py_ssize_t turn, window
+    cdef Py_ssize_t turn  # the index in `queue` of the next node to read
+    cdef Py_ssize_t group  # how many dicts are prefetched together
     cdef readonly set seen
     cdef readonly Py_ssize_t work  # over all components so far
     cdef readonly Py_ssize_t work_before  # over those before this one
@@ -58,10 +59,11 @@ cdef class Search:
     def __cinit__(self, tuple sides not None, set allowed):
         self.sides, self.allowed = sides, allowed
         # Other mappings may call the user's filters, which must not see more than in NetworkX.
-        self.window = DICT_GROUP if type(sides[0]) is dict and len(sides[0]) > CACHED_DICTS else 1
+        self.group = DICT_GROUP if type(sides[0]) is dict and len(sides[0]) > CACHED_DICTS else 1
 
     def start(self, source, Py_ssize_t enough):
-        """As NetworkX's search does, it will stop once it has seen exactly `enough` nodes."""
+        """Begin at `source`. Like NetworkX's, the search will stop once it has seen `enough` nodes.
+        """
         self.seen, self.queue = {source}, [source]
         self.turn, self.enough = 0, enough
         self.work += COMPONENT_WORK
@@ -89,30 +91,31 @@ cdef class Search:
         return 0
 
     cdef bint is_past(self, double least, double most) noexcept:
+        """Whether the search should pause, by the limits of `run`."""
         if self.work < least:
             return False
         if 2 * len(self.seen) >= self.enough and self.turn < len(self.seen) // 8:
-            return self.work >= least + 4 * most  # hubs: the end may be a few dicts away
+            return self.work >= least + 4 * most  # hubs have found half, so it may end soon
         # NetworkX would have to read the waiting nodes too.
         return self.work + (len(self.queue) - self.turn) * (
             <double>(self.work - self.work_before) / self.turn
         ) >= most
 
     def run(self, double least, double most):
-        """Returns True once `seen` is the component.
+        """Go on with the search. Returns True once `seen` is the component.
 
-        It pauses, and returns False, when it has done `least` work and is bound to do `most`.
-        With a negative `least` it does nothing.
+        It pauses, and returns False, when it has done `least` work and is bound to do `most`. With
+        a negative `least` it does nothing.
         """
         cdef Py_ssize_t i, j, stop, n_sides = len(self.sides)
         cdef list rows
         if least < 0:
             return False
         while self.turn < len(self.queue):
-            stop = min(len(self.queue), self.turn + self.window)
+            stop = min(len(self.queue), self.turn + self.group)
             rows = [side[self.queue[i]] for i in range(self.turn, stop) for side in self.sides]
             if stop - self.turn > 1:
-                warm(rows, False)
+                prefetch_dicts(rows, False)
             for i in range(stop - self.turn):
                 for j in range(n_sides):
                     self.read(rows[i * n_sides + j])

@@ -13,7 +13,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport SCAN_GROUP, SHORT_AHEAD
 from nx_detuf._graphs.dicts._scan cimport (
-    dict_next, dict_size, is_dict, prefetch_items, prefetch_object, warm,
+    dict_next, dict_size, is_dict, prefetch_dicts, prefetch_items, prefetch_object,
 )
 from nx_detuf._input.numbering._node_index cimport NodeIndex, release
 
@@ -26,7 +26,11 @@ from nx_detuf._jobs import threads
 
 @cython.final
 cdef class Bridges:
-    """Of the graph in which nodes[i] has the neighbours rows[i]. It takes that list over."""
+    """The bridges of the graph in which nodes[i] has the neighbours rows[i].
+
+    It takes the list `rows` over. An *entry* is one neighbour in one row. For each, `keys` has the
+    object, `tails` and `heads` the two node numbers, and `flags` whether it is a bridge.
+    """
 
     cdef NodeIndex index
     cdef list rows, keys
@@ -40,7 +44,7 @@ cdef class Bridges:
         for i in range(n):
             if i % SCAN_GROUP == 0:
                 PyErr_CheckSignals()
-                warm(rows[i:i + SCAN_GROUP], False)
+                prefetch_dicts(rows[i:i + SCAN_GROUP], False)
             if type(rows[i]) is not dict:
                 rows[i] = dict.fromkeys(rows[i])
             for key in <dict>rows[i]:
@@ -58,17 +62,18 @@ cdef class Bridges:
         release(<PyObject*>self.rows)
 
     def is_symmetric(self):
-        """A view's filter may show an edge from one end only."""
+        """Whether every edge is in the rows of both its ends. A view's filter can break that."""
         tails, heads = self.tails.astype(np.int64), self.heads.astype(np.int64)
         return np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails))
 
     def as_found(self):
-        """The bridges, whatever happens to the graph."""
+        """The bridges as they were found, whatever has happened to the graph since."""
         entries = np.flatnonzero(self.flags & (self.heads > self.tails))
         tails = map(self.index.nodes.__getitem__, self.tails[entries].tolist())
         return zip(tails, map(self.keys.__getitem__, entries.tolist()))
 
     cdef bint has_keys(self, row, int64_t start, int64_t stop) noexcept:
+        """Whether a row still has exactly the entries in range(start, stop)."""
         cdef Py_ssize_t i, position = 0
         cdef PyObject* key = NULL
         if not is_dict(<PyObject*>row) or dict_size(<PyObject*>row) != stop - start:
@@ -80,6 +85,7 @@ cdef class Bridges:
         return True
 
     cdef list not_on_cycles(self, node, row, set seen):
+        """For a row that has changed: its neighbours, less those `seen` or found on a cycle."""
         cdef int32_t number = self.index.find(node)
         cdef int64_t* start = <int64_t*>address(self.starts)
         cdef uint8_t* is_bridge = <uint8_t*>address(self.flags)
@@ -88,7 +94,10 @@ cdef class Bridges:
         return [key for key in list(row) if key not in seen and key not in cyclic]
 
     def follow(self, items, Py_ssize_t place=0):
-        """The bridges, from an iterator over the live (node, row) that has passed `place` nodes."""
+        """Yield the bridges along `items`, an iterator over the live graph's (node, row).
+
+        That iterator has passed `place` nodes already.
+        """
         cdef list nodes = self.index.nodes
         cdef int64_t* start = <int64_t*>address(self.starts)
         cdef int32_t* head = <int32_t*>address(self.heads)

@@ -12,6 +12,7 @@ from nx_detuf._graphs.guard import objection
 
 CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
 PLACES = ("_node", "_adj", "_pred")
+# A subclass that defines any of these names may read, search or build a graph in its own way.
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
 _SEARCHING = ("__contains__", "__getitem__", "adj", "neighbors", "subgraph", "copy")
 _BUILDING = (
@@ -35,6 +36,7 @@ _BUILDING = (
 
 
 def _inherits(cls: type, names: tuple[str, ...]) -> bool:
+    """Whether a class is one of NetworkX's, or a subclass that defines none of these names."""
     if cls in CLASSES:
         return True
     own = (base for base in cls.__mro__ if base not in (*CLASSES, object))
@@ -47,7 +49,7 @@ def reads_as_networkx(G: Any) -> bool:
 
 
 def reads_plainly(G: Any) -> bool:
-    """Whether those are also plain dicts."""
+    """Whether G `reads_as_networkx`, and its `_node` and `_adj` are exact dicts."""
     return reads_as_networkx(G) and type(G._node) is dict and type(G._adj) is dict
 
 
@@ -57,7 +59,7 @@ def builds_plainly(G: Any) -> bool:
 
 
 def searches_plainly(G: Any, copies: bool) -> bool:
-    """Whether a search through G's methods, and if it `copies` G the copy, follows `_adj`."""
+    """Whether a search through G's methods would follow `_adj`; if it `copies`, in a copy too."""
     return _inherits(type(G), _READING + _SEARCHING + _BUILDING * copies)
 
 
@@ -97,7 +99,10 @@ def install(G: Any, dicts: Iterable[Any]) -> Any:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For making many dicts that are no garbage: passes over them would cost more than they do."""
+    """Pause the cyclic collector, while making many dicts that are not garbage.
+
+    Its passes over them would cost more than making them does.
+    """
     if not gc.isenabled():  # whoever has paused it may resume it at any moment, so keep off
         yield
         return

@@ -16,11 +16,14 @@ _UNITED = (coreviews.UnionAdjacency, coreviews.UnionMultiAdjacency)
 
 
 def _quick(node_filter: Any) -> Callable[[Any], Any]:
+    """A function that does what a view's node filter does, with no Python call if that is a set."""
     is_set = type(node_filter) is filters.show_nodes
     return node_filter.nodes.__contains__ if is_set else node_filter  # type: ignore[no-any-return]
 
 
 class _Filtered:
+    """Reads the rows of a subgraph view, or of one with a filter of edges."""
+
     def __init__(self, view: Any) -> None:
         self.rows, self.node_ok, self.edge_ok = reader(view._atlas), view.NODE_OK, view.EDGE_OK
         self.shown = _quick(view.NODE_OK)
@@ -56,6 +59,8 @@ def _union(out: Any, into: Any) -> dict[Any, Any]:
 
 
 class _United:
+    """Reads the rows of an undirected view of a directed graph."""
+
     def __init__(self, view: Any) -> None:
         self.succ, self.pred = reader(view._succ), reader(view._pred)
 
@@ -80,7 +85,7 @@ _READERS = dict(
 
 
 def reader(adjacency: Any) -> Any:
-    """What gives `adjacency[node]` soonest, for a node that is known to be there."""
+    """The quickest object to index in place of the side `adjacency`, by a node that is there."""
     kind = _READERS.get(type(adjacency))
     return adjacency if kind is None else kind(adjacency)
 
@@ -96,11 +101,12 @@ def _shown(atlas: Any) -> list[Any]:
 
 
 def restricted(mapping: Any, nodes: Any) -> dict[Any, Any]:
+    """A dict of the items that a mapping has for these nodes, in their order."""
     return dict(zip(nodes, map(mapping.__getitem__, nodes), strict=True))
 
 
 def plain_nodes(G: Any) -> Any:
-    """G's `_node`, or for a view a dict that says the same and shares its attributes."""
+    """G's `_node`; or for a view, a dict with the same items."""
     nodes = base = G._node
     while type(base) is coreviews.FilterAtlas:
         base = base._atlas
@@ -108,7 +114,7 @@ def plain_nodes(G: Any) -> Any:
 
 
 def plain_rows(G: Any) -> tuple[Any, bool]:
-    """The same for G's `_adj`; and whether it also holds neighbours that G does not show."""
+    """G's `_adj`, or for a view a dict like it; and whether its rows hold nodes that G hides."""
     rows = G._adj
     if _is_induced(rows) and type(rows._atlas) is dict and not G.is_multigraph():
         return restricted(rows._atlas, _shown(rows)), True
@@ -116,9 +122,9 @@ def plain_rows(G: Any) -> tuple[Any, bool]:
         return rows, False
     nodes: Any = _shown(rows)
     if all(type(side) is dict for side in sides_of(G)[0]):
-        from nx_detuf._graphs.dicts.breadth_first import warmed  # declined calls load no NumPy
+        from nx_detuf._graphs.dicts.breadth_first import prefetched  # declined calls load no NumPy
 
-        nodes = warmed(nodes, sides_of(G)[0])
+        nodes = prefetched(nodes, sides_of(G)[0])
     with collector_paused():
         return {node: read[node] for node in nodes}, False
 
@@ -148,7 +154,7 @@ def searched_sides(G: Any) -> tuple[Any, ...]:
 
 
 def has_plain_sides(G: Any, sides: tuple[Any, ...]) -> bool:
-    """Whether G's `sides_of` are dicts of dicts that say what its methods say, by a first row."""
+    """Whether G's `sides_of` seem to be plain. Only the first row is looked at."""
     is_dict = reads_as_networkx(G) and type(sides[0]) is dict
     return is_dict and type(next(iter(sides[0].values()), {})) is dict
 
@@ -169,7 +175,10 @@ def copied_sides(G: Any) -> tuple[dict[Any, Any], ...] | None:
 
 
 def sides_of(G: Any) -> tuple[tuple[Any, ...], set[Any] | None]:
-    """Mappings that together give a node's neighbours, in any order; and the nodes that count."""
+    """The quickest sides that together give a node's neighbours, though perhaps in another order.
+
+    Also returns the set of nodes that a subgraph view shows, or None if all count.
+    """
     sides, allowed = searched_sides(G), None
     while type(first := sides[0]) is not dict:
         if len(sides) == 1 and type(first) in _UNITED:
@@ -182,7 +191,7 @@ def sides_of(G: Any) -> tuple[tuple[Any, ...], set[Any] | None]:
 
 
 def exact_sides(G: Any) -> tuple[Any, ...] | None:
-    """Mappings that give a node's neighbours in G's order, unless those of `sides_of` do."""
+    """Sides that give a node's neighbours in G's own order; or None if those of `sides_of` do."""
     sides = searched_sides(G)
     if type(first := sides[0]) is dict:
         return None
@@ -195,7 +204,10 @@ def exact_sides(G: Any) -> tuple[Any, ...] | None:
 
 
 def _is_induced(side: Any) -> bool:
-    """A directed view's other side is that of the same call, with the edge filter turned round."""
+    """Whether a side is that of a view which shows a set of nodes, and filters no edge.
+
+    Asking about a directed view's `_succ` is enough, since its `_pred` has the same filters.
+    """
     return (
         type(side) in _FILTERED
         and type(side.NODE_OK) is filters.show_nodes
@@ -204,7 +216,7 @@ def _is_induced(side: Any) -> bool:
 
 
 def size_bound(G: Any) -> int:
-    """At least the number of nodes. A view's own `len` goes through them all."""
+    """An upper bound on the number of nodes. A view's own `len` would go through them all."""
     nodes = G._node
     while type(nodes) is coreviews.FilterAtlas:
         if type(nodes.NODE_OK) is filters.show_nodes:

@@ -1,4 +1,4 @@
-"""Private: the one place that decides whether we may stand in for NetworkX.
+"""The one place that decides whether we may stand in for NetworkX.
 
 We imitate NetworkX's code, so we may answer only where that code is what would run. `objection`
 says why it might not be: the object is no plain graph, a class has been patched, or a release that

@@ -1,4 +1,4 @@
-"""Put the three doubts together. Every new graph and every call asks, so answers are kept."""
+"""Combine the guard's three checks. Every new graph and every call asks, so results are cached."""
 
 from cpython.dict cimport PyDict_Next
 from cpython.object cimport PyObject
@@ -49,6 +49,7 @@ cdef object current_patch():
 
 
 cdef object doubt_about(G):
+    """Why this object might not behave as NetworkX's classes do, or None."""
     cdef Py_ssize_t position = 0
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL

@@ -1,29 +1,30 @@
-"""Private: a graph's nodes, edges and attributes as columns that never change. Start at `_table`.
+"""A graph's nodes, edges and attributes as columns that never change. Start at `EdgeTable`.
 
-Nothing here touches a NetworkX graph. That is the job of `nx_detuf._graphs.deferred`.
+A `GrowingTable` adds rows to one, by making new ones. The other modules compute from a table what
+NetworkX would compute from its dicts, in the same order. Nothing here touches a NetworkX graph.
 """
 
-from nx_detuf._graphs.table._attributes import Columns
+from nx_detuf._graphs.table._attributes import TypedAttributes
 from nx_detuf._graphs.table._degrees import degrees
 from nx_detuf._graphs.table._filling import neighbour_dicts
 from nx_detuf._graphs.table._frame import frame_of
-from nx_detuf._graphs.table._growth import Growth
+from nx_detuf._graphs.table._growth import GrowingTable
 from nx_detuf._graphs.table._labelling import Labelling
-from nx_detuf._graphs.table._many_dicts import zipped
-from nx_detuf._graphs.table._subgraphs import Pieces, induced
-from nx_detuf._graphs.table._table import EdgeTable, Kind, Nodes
+from nx_detuf._graphs.table._many_dicts import zipped_dict
+from nx_detuf._graphs.table._subgraphs import ComponentTables, induced
+from nx_detuf._graphs.table._table import EdgeTable, GraphType, Nodes
 
 __all__ = [
-    "Columns",
+    "ComponentTables",
     "EdgeTable",
-    "Growth",
-    "Kind",
+    "GraphType",
+    "GrowingTable",
     "Labelling",
     "Nodes",
-    "Pieces",
+    "TypedAttributes",
     "degrees",
     "frame_of",
     "induced",
     "neighbour_dicts",
-    "zipped",
+    "zipped_dict",
 ]

@@ -9,17 +9,23 @@ from nx_detuf._core.connectivity import Adjacency
 from nx_detuf._graphs.table._picking import picked, sums
 from nx_detuf._graphs.table._table import EdgeTable
 
-_MOST_EXACT = 2.0**53
+_MOST_EXACT = 2.0**53  # up to this sum, floats add integers without rounding
 
 
 def _adds_quietly(value: Any) -> bool:
-    """Without an error or any of the caller's code, which must come at NetworkX's moment."""
+    """Whether adding this weight can neither raise nor run the caller's code.
+
+    Otherwise NetworkX must add it, so that this happens at the moment when it would.
+    """
     return type(value) in (float, bool, np.float64) or (type(value) is int and abs(value) < 2**64)
 
 
 def degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] | None:
-    """Counting the edges that go out, or in, or both. None if only NetworkX can add the weights."""
-    edges, n = table.counted(), len(table.nodes)
+    """Each node's degree, over the edges that go `out`, or come `into` it, or both.
+
+    `weight` is an attribute's name, or None. Returns None if only NetworkX may add those weights.
+    """
+    edges, n = table.one_row_per_edge(), len(table.nodes)
     weights = None if weight is None else edges.attributes.column(weight, 1)
     if weights is None or (
         weights.dtype.kind in "iub" and np.abs(weights, dtype=np.float64).sum() < _MOST_EXACT
@@ -29,7 +35,7 @@ def degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] |
             np.sum([np.bincount(ends, weights, n) for ends in sides], 0).astype(np.int64).tolist()
         )
         return counts
-    edges = table.distinct()  # floats must be added in the order of the dicts
+    edges = table.without_repeats()  # floats must be added in the order of the dicts
     values = edges.attributes.values(weight, 1)
     if weights.dtype == object and not all(map(_adds_quietly, values)):
         return None
@@ -38,7 +44,7 @@ def degrees(table: EdgeTable, out: bool, into: bool, weight: Any) -> list[Any] |
         """For each node, the sum over those of its entries that count."""
         return sums(picked(values, np.where(counts, side.rows, -1), 0), side.starts)
 
-    if table.kind.directed:
+    if table.graph_type.directed:
         parts = [summed(edges.adjacency(incoming)) for incoming in [False] * out + [True] * into]
     elif not (is_loop := edges.u == edges.v).any():
         parts = [summed(edges.adjacency())]

@@ -1,4 +1,4 @@
-"""Build a table's dicts one node at a time, with the order that `add_edge` would give them."""
+"""Build NetworkX's dicts from columns, one node after another, in the order of `add_edge`."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._core.connectivity import Adjacency, interleave
-from nx_detuf._graphs.table._many_dicts import grouped, zipped
+from nx_detuf._graphs.table._many_dicts import grouped_dicts, zipped_dict
 from nx_detuf._graphs.table._table import EdgeTable, Listing
 
 
@@ -16,7 +16,7 @@ def _pair_dicts(listing: Listing) -> list[dict[Any, Any]]:
     if listing.starts is None or listing.keys is None:
         return data
     each = np.arange(len(data))
-    return grouped(listing.starts, listing.keys.tolist(), each, data, each)
+    return grouped_dicts(listing.starts, listing.keys.tolist(), each, data, each)
 
 
 def neighbour_dicts(
@@ -38,8 +38,10 @@ def neighbour_dicts(
     """
     at = places.take(adjacency.rows).astype(np.int64, copy=False)
     if ends is None:
-        return grouped(adjacency.starts, nodes, adjacency.neighbours.astype(np.int64), data, at)
-    return grouped(adjacency.starts, ends, 2 * at + 1 - (adjacency.arcs & 1), data, at)
+        return grouped_dicts(
+            adjacency.starts, nodes, adjacency.neighbours.astype(np.int64), data, at
+        )
+    return grouped_dicts(adjacency.starts, ends, 2 * at + 1 - (adjacency.arcs & 1), data, at)
 
 
 def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
@@ -48,10 +50,10 @@ def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
     data = _pair_dicts(listing)
     places = np.full(len(table.u), -1, np.int32)
     places[listing.pairs] = np.arange(len(data), dtype=np.int32)
-    if table.spellings:
-        ends = interleave(*(objects[listing.pairs] for objects in table.spellings)).tolist()
+    if table.end_objects:
+        ends = interleave(*(objects[listing.pairs] for objects in table.end_objects)).tolist()
     del listing
-    sides = map(table.adjacency, (False, True) if table.kind.directed else (False,))
+    sides = map(table.adjacency, (False, True) if table.graph_type.directed else (False,))
     neighbours = [neighbour_dicts(side, table.nodes.objects, places, data, ends) for side in sides]
     return [table.nodes.attributes.dicts(), *neighbours]
 
@@ -59,5 +61,5 @@ def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:
 def dicts_of(table: EdgeTable) -> tuple[dict[Any, Any], ...]:
     """A graph's `_node`, `_adj` and, if it is directed, `_pred`."""
     attributes, *sides = values_of(table)
-    nodes = zipped(table.nodes.objects, attributes)
-    return nodes, *(zipped(table.nodes.objects, side, nodes) for side in sides)
+    nodes = zipped_dict(table.nodes.objects, attributes)
+    return nodes, *(zipped_dict(table.nodes.objects, side, nodes) for side in sides)

@@ -2,12 +2,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-def records(
-    forms: list[tuple[Any, ...]], form: NDArray, starts: NDArray, values: list[Any]
+def attribute_dicts(
+    schemas: list[tuple[Any, ...]], schema_ids: NDArray, starts: NDArray, values: list[Any]
 ) -> list[dict[Any, Any]]: ...
-def grouped(
+def grouped_dicts(
     starts: NDArray, keys: list[Any], key_at: NDArray, values: list[Any], value_at: NDArray
 ) -> list[dict[Any, Any]]: ...
-def zipped(
+def zipped_dict(
     keys: list[Any], values: list[Any], like: dict[Any, Any] | None = None
 ) -> dict[Any, Any]: ...

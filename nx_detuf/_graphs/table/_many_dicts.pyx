@@ -1,4 +1,4 @@
-"""Make many dicts. The lists are the caller's own, and the indices lie within them."""
+"""Make many dicts. No index is checked, and nobody else may change the lists meanwhile."""
 
 from cpython.dict cimport PyDict_SetItem
 from cpython.list cimport PyList_GET_ITEM
@@ -9,30 +9,44 @@ from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._graphs.table._picking cimport prefetch_ahead
 
 
-def records(
-    list forms not None, const int32_t[::1] form, const int64_t[::1] starts, list values not None
+def attribute_dicts(
+    list schemas not None, const int32_t[::1] schema_ids,
+    const int64_t[::1] starts, list values not None,
 ):
-    """For each row, a dict from the names forms[form[row]] to the values from starts[row] on."""
+    """A dict for each row of an `ObjectAttributes`, whose fields these arguments are.
+
+    `schema_ids` is int32 (m,), and `starts`, int64 (m,), has each row's first index in `values`.
+    """
     cdef list made = []
-    cdef Py_ssize_t row, k, count = form.shape[0]
+    cdef Py_ssize_t row, k, count = schema_ids.shape[0]
     cdef dict record
     cdef tuple names
     for row in range(count):
         poll_signals(row)
         prefetch_ahead(values, &starts[0], row, count)
-        record, names = {}, forms[form[row]]
+        record, names = {}, schemas[schema_ids[row]]
         for k in range(len(names)):
             PyDict_SetItem(record, names[k], values[starts[row] + k])
         made.append(record)
     return made
 
 
-def grouped(
+def grouped_dicts(
     const int64_t[::1] starts,
     list keys not None, const int64_t[::1] key_at,
     list values not None, const int64_t[::1] value_at,
 ):
-    """Dict g maps keys[key_at[i]] to values[value_at[i]], for i from starts[g] to the next."""
+    """A dict for each group of entries.
+
+    Parameters
+    ----------
+    starts : int64 (groups + 1,)
+        Group g has the entries from starts[g] up to starts[g + 1].
+    keys, values : list
+    key_at, value_at : int64 (entries,)
+        Entry i maps keys[key_at[i]] to values[value_at[i]]. It is skipped if value_at[i] is
+        negative.
+    """
     cdef list made = []
     cdef Py_ssize_t group, i, m = key_at.shape[0]
     cdef dict items
@@ -48,8 +62,8 @@ def grouped(
     return made
 
 
-def zipped(list keys not None, list values not None, dict like=None):
-    """`dict(zip(keys, values))`. A clone of a dict `like` it, with those keys, need not grow."""
+def zipped_dict(list keys not None, list values not None, dict like=None):
+    """`dict(zip(keys, values))`. It is quicker given a dict `like` it, with just those keys."""
     cdef dict made = {} if like is None else like.copy()
     cdef Py_ssize_t i, n = min(len(keys), len(values))
     for i in range(n):

@@ -1,4 +1,4 @@
-"""Pick objects and rows by numbers that we have given out ourselves, and so know to be in range."""
+"""Pick objects and rows by index. No index is checked, so all must be ones that we have made."""
 
 from cpython.float cimport PyFloat_AS_DOUBLE
 from cpython.list cimport PyList_GET_ITEM
@@ -20,7 +20,7 @@ cdef inline PyObject* pick(
 
 
 def picked(list objects not None, places, default=None):
-    """The list of the objects in these places, with `default` for a negative place."""
+    """The list of `objects[p]` for each p in `places`, integer (k,), or `default` if p < 0."""
     places = np.ascontiguousarray(places, np.int64)
     cdef int64_t* at = <int64_t*>address(places)
     cdef Py_ssize_t i, count = len(places)
@@ -28,7 +28,7 @@ def picked(list objects not None, places, default=None):
 
 
 def picked_numbers(list objects not None, places, default=None):
-    """The same as an array, if all are floats other than NaN, or all 64-bit ints; or else None."""
+    """`picked` as float64 or int64 (k,). None unless all are floats but NaN, or all are ints."""
     places = np.ascontiguousarray(places, np.int64)
     cdef Py_ssize_t i, count = len(places)
     if not count:
@@ -57,7 +57,10 @@ def picked_numbers(list objects not None, places, default=None):
 
 
 def sums(list values not None, starts):
-    """Python's own `sum`, whose rounding depends on its version, of each slice of the values."""
+    """The sum of `values[starts[g]:starts[g + 1]]` for each g. `starts` is int64 (groups + 1,).
+
+    It calls Python's own `sum`, because how that rounds depends on the version of Python.
+    """
     cdef int64_t* start = <int64_t*>address(starts)
     cdef Py_ssize_t group
     cdef list found = []

@@ -14,8 +14,8 @@ from nx_detuf._graphs.table._picking import edges_among
 from nx_detuf._graphs.table._table import EdgeTable, Nodes
 
 
-class Pieces:
-    """Each has its nodes and edges in the graph's order."""
+class ComponentTables:
+    """A table's `count` components, given each node's label. Each keeps the graph's own order."""
 
     def __init__(self, table: EdgeTable, labels: NDArray[np.int32], count: int) -> None:
         self.edges = table.edges
@@ -25,14 +25,14 @@ class Pieces:
         self.places[self.members] = np.arange(len(labels), dtype=np.int32)
 
     def table(self, first: int, stop: int) -> EdgeTable:
-        """The components in range(first, stop), as one graph."""
+        """The components in range(first, stop), as one table."""
         low, high = self.node_starts[[first, stop]].tolist()
         part = self.edges.take(self.rows[self.edge_starts[first] : self.edge_starts[stop]])
         u, v = self.places[part.u] - low, self.places[part.v] - low
         return replace(part, nodes=part.nodes.take(self.members[low:high]), u=u, v=v)
 
     def dicts(self, first: int, stop: int) -> Iterator[list[dict[Any, Any]]]:
-        """`dicts_of` each of those components. Filling them together spares the set-up."""
+        """Yield `dicts_of` each component in range(first, stop). They are built together."""
         table = self.table(first, stop)
         nodes, columns = table.nodes.objects, values_of(table)
         starts = self.node_starts[first : stop + 1] - self.node_starts[first]
@@ -42,28 +42,30 @@ class Pieces:
 
 
 def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
-    """`G.subgraph(shown).copy()` in NetworkX's order, or None if that needs the dicts.
+    """The table of `G.subgraph(shown).copy()`, or None if only the dicts can give NetworkX's order.
 
-    The set must hold objects that could be in a table. NetworkX goes through it, and not through a
-    dict, wherever it is under half as long.
+    Wherever the set `shown` is under half as long as a dict, NetworkX iterates over the set
+    instead. Its order and its objects then reach the copy, so those must be immutable.
     """
     objects, nodes = list(shown), table.nodes
     members = nodes.index.numbers(objects)
     if not objects or members.min() < 0:
         return None
     starts = table.adjacency().starts
-    if table.kind.multi and 2 * len(shown) < (starts[members + 1] - starts[members]).max():
+    if table.graph_type.multi and 2 * len(shown) < (starts[members + 1] - starts[members]).max():
         return None
     if 2 * len(shown) >= len(nodes):
         members = np.flatnonzero(np.bincount(members)).astype(np.int32)  # in the graph's order
         own = nodes.take(members)
-    elif set(map(type, objects)) == {type(nodes.objects[0])} or table.spellings:
+    elif set(map(type, objects)) == {type(nodes.objects[0])} or table.end_objects:
         own = Nodes(objects, nodes.attributes.take(members))
     else:
         return None
     if (scratch := table.memo.get("ranks")) is None:
         scratch = table.memo["ranks"] = np.full(len(nodes), -1, np.int32)
-    arcs, u, v = edges_among(members, table.adjacency(), table.kind.directed, scratch)
+    arcs, u, v = edges_among(members, table.adjacency(), table.graph_type.directed, scratch)
     part = table.take(arcs >> 1)
-    spellings = part.spellings and (own.at(u), np.where(arcs & 1, *part.spellings))
-    return replace(part, nodes=own, u=u.astype(np.int32), v=v.astype(np.int32), spellings=spellings)
+    end_objects = part.end_objects and (own.at(u), np.where(arcs & 1, *part.end_objects))
+    return replace(
+        part, nodes=own, u=u.astype(np.int32), v=v.astype(np.int32), end_objects=end_objects
+    )

@@ -10,26 +10,31 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.connectivity import Adjacency
 from nx_detuf._core.sorting import distinct_pairs, group_by
-from nx_detuf._graphs.table._attributes import Attributes, Columns
+from nx_detuf._graphs.table._attributes import Attributes, TypedAttributes
 from nx_detuf._graphs.table._picking import picked, picked_numbers
 from nx_detuf._input.columns import objects_of
 from nx_detuf._input.numbering import NodeIndex, objects_by_arrival
 
 
-class Kind(NamedTuple):
+class GraphType(NamedTuple):
+    """Which of NetworkX's four classes a graph has."""
+
     directed: bool
     multi: bool
 
     @classmethod
-    def of(cls, G: Any) -> "Kind":
+    def of(cls, G: Any) -> "GraphType":
         return cls(G.is_directed(), G.is_multigraph())
 
 
 class Nodes:
-    """A graph's nodes in their order, and their attributes. Its trees share them."""
+    """A graph's nodes in their order, and their attributes. Its spanning trees share them.
+
+    They are `given` as an array or as a list, and each form is made from the other on demand.
+    """
 
     def __init__(self, given: NDArray | list[Any], attributes: Attributes | None = None) -> None:
-        self.given, self.attributes = given, attributes or Columns({}, len(given))
+        self.given, self.attributes = given, attributes or TypedAttributes({}, len(given))
 
     def __len__(self) -> int:
         return len(self.given)
@@ -50,6 +55,7 @@ class Nodes:
         return NodeIndex(self.objects)
 
     def at(self, numbers: NDArray) -> NDArray[np.object_]:
+        """The nodes with these numbers, as an object array."""
         return objects_of(picked(self.objects, numbers))
 
     def take(self, numbers: NDArray) -> "Nodes":
@@ -59,12 +65,15 @@ class Nodes:
 
 
 class Listing(NamedTuple):
-    """Edges, in the order of `G.edges`. A repeat keeps its first place, and updates its data."""
+    """A table's distinct edges, in the order of `G.edges`.
 
-    pairs: NDArray  # the first row of each pair of nodes
+    As in a dict, an edge that is added again keeps its position, and has its attributes updated.
+    """
+
+    pairs: NDArray  # for each distinct pair of nodes, its first row
     attributes: Attributes  # of each edge
-    starts: NDArray | None = None  # in a multigraph, where each pair's edges start
-    keys: NDArray | None = None  # and each edge's key
+    starts: NDArray | None = None  # in a multigraph, (pairs + 1,): where each pair's edges start
+    keys: NDArray | None = None  # in a multigraph, each edge's key
 
     def firsts(self) -> NDArray:
         """For each edge, the first row of its pair."""
@@ -73,31 +82,35 @@ class Listing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class EdgeTable:
-    """Row i adds the edge from node u[i] to node v[i]. `tolist` gives any array's own objects."""
+    """Row i stands for adding an edge from the node numbered u[i] to the one numbered v[i].
 
-    kind: Kind
+    Rows may repeat an edge. In every array here, `tolist` gives the values as NetworkX would hold
+    them.
+    """
+
+    graph_type: GraphType
     nodes: Nodes
     u: NDArray[np.int32]
     v: NDArray[np.int32]
     attributes: Attributes
-    keys: NDArray | None = None  # by default a multigraph counts them
-    # Each row's own objects for its ends, where equal nodes may differ, as 1 and 1.0 do. Without
-    # these, all nodes have one type.
-    spellings: tuple[NDArray, NDArray] | None = None
-    is_simple: bool = False  # whether no two rows are known to join the same nodes
-    memo: dict[Any, Any] = field(default_factory=dict)  # for answers, which cannot go stale
+    keys: NDArray | None = None  # None in a multigraph means 0, 1, ... for the rows of each pair
+    # For each row, the objects that named its u and its v. They are kept only if equal nodes can
+    # differ, as 1 and 1.0 do. None means that all nodes have one type.
+    end_objects: tuple[NDArray, NDArray] | None = None
+    is_simple: bool = False  # True if every row is known to be a different pair. False: unknown.
+    memo: dict[Any, Any] = field(default_factory=dict)  # results, which no change can outdate
 
     def tuples(self, keys: bool, *more: list[Any]) -> Iterator[tuple[Any, ...]]:
-        """Each row's ends, its key if it has one, and its item of any further list."""
+        """A tuple for each row: its ends, its key if `keys`, and its item of each of `more`."""
         node = self.nodes.objects.__getitem__
-        ends = self.spellings or (map(node, self.u.data), map(node, self.v.data))
+        ends = self.end_objects or (map(node, self.u.data), map(node, self.v.data))
         own = [self.keys.tolist()] if keys and self.keys is not None else []
         return zip(*ends, *own, *more, strict=True)
 
     def adjacency(self, incoming: bool = False) -> Adjacency:
         """Each node's rows, in the order of `G._adj`, or if `incoming` of `G._pred`. Cached."""
         if (key := ("adjacency", incoming)) not in self.memo:
-            if self.kind.directed:
+            if self.graph_type.directed:
                 self.memo[key] = Adjacency.directed(self.u, self.v, len(self.nodes), incoming)
             else:
                 self.memo[key] = Adjacency.undirected(self.u, self.v, len(self.nodes))
@@ -105,8 +118,9 @@ class EdgeTable:
         return found
 
     def _pairs(self) -> tuple[NDArray, NDArray, NDArray]:
+        """`distinct_pairs` of the rows' ends, which numbers the pairs in the order of `G.edges`."""
         u, v = self.u, self.v
-        if not self.kind.directed:  # an edge is listed at its earlier node
+        if not self.graph_type.directed:  # an edge is listed at its earlier node
             u, v = np.minimum(u, v), np.maximum(u, v)
         return distinct_pairs(u, v, len(self.nodes))
 
@@ -120,7 +134,7 @@ class EdgeTable:
 
     def listing(self) -> Listing:
         pair, first, last = self._pairs()
-        if not self.kind.multi:
+        if not self.graph_type.multi:
             return Listing(first, self.attributes.merged(pair, last))
         if self.keys is None:
             starts, rows = group_by(pair, len(first))
@@ -136,20 +150,22 @@ class EdgeTable:
         """One row for each item of `G.edges`, in its order and orientation."""
         listing = self.listing()
         first = listing.firsts()
-        u, v, spellings = self.u[first], self.v[first], None
-        tails, heads = (u, v) if self.kind.directed else (np.minimum(u, v), np.maximum(u, v))
-        if self.spellings:
-            as_u, as_v = (objects[first] for objects in self.spellings)
-            spellings = self.nodes.at(tails), np.where(u == tails, as_v, as_u)
-        rest = listing.attributes, listing.keys, spellings
-        return EdgeTable(self.kind, self.nodes, tails, heads, *rest)
+        u, v, end_objects = self.u[first], self.v[first], None
+        tails, heads = (u, v) if self.graph_type.directed else (np.minimum(u, v), np.maximum(u, v))
+        if self.end_objects:
+            as_u, as_v = (objects[first] for objects in self.end_objects)
+            end_objects = self.nodes.at(tails), np.where(u == tails, as_v, as_u)
+        rest = listing.attributes, listing.keys, end_objects
+        return EdgeTable(self.graph_type, self.nodes, tails, heads, *rest)
 
-    def counted(self) -> "EdgeTable":
-        """One row for each edge, in any order."""
-        return self if self.is_simple or (self.kind.multi and self.keys is None) else self.edges
+    def one_row_per_edge(self) -> "EdgeTable":
+        """A table with exactly one row for each edge, in whatever order is the cheapest."""
+        return (
+            self if self.is_simple or (self.graph_type.multi and self.keys is None) else self.edges
+        )
 
-    def distinct(self) -> "EdgeTable":
-        """The same graph, from one row for each edge: the order of its nodes' dicts."""
+    def without_repeats(self) -> "EdgeTable":
+        """The same graph with one row for each edge, in an order that builds the same dicts."""
         if self.is_simple:
             return self
         listing = self.listing()
@@ -157,16 +173,16 @@ class EdgeTable:
         order = group_by(first.astype(np.int32), len(self.u))[1]
         keys = None if self.keys is None or listing.keys is None else listing.keys[order]
         part, attributes = self.take(first[order]), listing.attributes.take(order)
-        return replace(part, attributes=attributes, keys=keys, is_simple=not self.kind.multi)
+        return replace(part, attributes=attributes, keys=keys, is_simple=not self.graph_type.multi)
 
     def take(self, rows: NDArray) -> "EdgeTable":
         """The same nodes, with these rows."""
         return EdgeTable(
-            self.kind,
+            self.graph_type,
             self.nodes,
             self.u[rows],
             self.v[rows],
             self.attributes.take(rows),
             None if self.keys is None else self.keys[rows],
-            self.spellings and (self.spellings[0][rows], self.spellings[1][rows]),
+            self.end_objects and (self.end_objects[0][rows], self.end_objects[1][rows]),
         )

@@ -10,7 +10,7 @@ import pytest
 from graph_parity import CLASSES, described, is_deferred, plainly
 
 import nx_detuf
-from nx_detuf._graphs.table import Growth
+from nx_detuf._graphs.table import GrowingTable
 
 ROWS = [(i * 7 % 3001, i * 7 % 3001 + 1 + i % 3, i % 11 / 10) for i in range(20_000) if i % 50 < 9]
 FRAME = pd.DataFrame(ROWS, columns=["source", "target", "weight"])
@@ -81,7 +81,7 @@ def test_a_copy_of_each_component_needs_no_dicts():
 
 @pytest.mark.usefixtures("enabled")
 def test_asking_for_nodes_by_turns_makes_no_table(monkeypatch):
-    monkeypatch.setattr(Growth, "joined", None)
+    monkeypatch.setattr(GrowingTable, "joined", None)
     G, sizes = nx.Graph(), []
     print(G, file=io.StringIO())
     for i in range(40_000):

@@ -146,14 +146,14 @@ def test_threads_make_the_first_use_at_once(monkeypatch):
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
-@pytest.mark.parametrize("step", ["records", "grouped", "zipped"])
+@pytest.mark.parametrize("step", ["attribute_dicts", "grouped_dicts", "zipped_dict"])
 def test_a_failed_filling_leaves_the_graph_whole(monkeypatch, error, step):
     def fail(*_):
         raise error
 
     G = deferred()
     with monkeypatch.context() as patch, pytest.raises(error):
-        patch.setattr(_attributes if step == "records" else _filling, step, fail)
+        patch.setattr(_attributes if step == "attribute_dicts" else _filling, step, fail)
         G.remove_edge(0, 1)
     assert is_deferred(G) and gc.isenabled()
     assert described(G) == described(nx.Graph(EDGES))

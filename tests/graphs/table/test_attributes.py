@@ -4,23 +4,27 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_detuf._graphs.table._attributes import Columns, Records
+from nx_detuf._graphs.table._attributes import ObjectAttributes, TypedAttributes
 
 VALUES = st.sampled_from([0, 7, 2**63, 0.5, float("nan"), True, None, "x"])
 ROWS = st.lists(st.dictionaries(st.sampled_from("abc"), VALUES), min_size=1, max_size=12)
 
 
-def records_of(rows):
-    forms = list(dict.fromkeys(map(tuple, rows)))
-    form = np.array([forms.index(tuple(row)) for row in rows], np.int32)
-    return Records.packed(forms, form, [value for row in rows for value in row.values()])
+def attributes_of(rows):
+    schemas = list(dict.fromkeys(map(tuple, rows)))
+    schema_ids = np.array([schemas.index(tuple(row)) for row in rows], np.int32)
+    return ObjectAttributes.packed(
+        schemas, schema_ids, [value for row in rows for value in row.values()]
+    )
 
 
 @given(ROWS, ROWS)
 def test_joining_taking_and_trimming(first, second):
-    typed = Columns({"b": np.array([1.5, 2.5])}, 2)
+    typed = TypedAttributes({"b": np.array([1.5, 2.5])}, 2)
     rows = [*first, {"b": 1.5}, {"b": 2.5}, *second][::-2]
-    joined = Records.joined([records_of(first), typed.records(), records_of(second)])
+    joined = ObjectAttributes.joined(
+        [attributes_of(first), typed.as_objects(), attributes_of(second)]
+    )
     taken = joined.take(np.arange(joined.count)[::-2]).trimmed()
     assert repr(taken.dicts()) == repr(rows)
     assert len(taken.objects) == sum(map(len, rows))
@@ -36,4 +40,4 @@ def test_repeats_update_each_other(rows, data):
     for row, group in enumerate(groups):
         expected[group].update(rows[row])
         latest[group] = row
-    assert repr(records_of(rows).merged(groups, latest).dicts()) == repr(expected)
+    assert repr(attributes_of(rows).merged(groups, latest).dicts()) == repr(expected)
