@@ -1,5 +1,9 @@
 """Exact parallel connected components and spanning trees.
 
+The public names are those of this module, and those of its four packages `arrays`, `csgraph`,
+`distributed` and `theory`. The packages `backend` and `incremental` are private, and define the
+functions and classes that appear here. All six rest on `_graphs`, `_input` and `_core`.
+
 `import networkx` imports this file, so every name here loads on first use.
 """
 

@@ -1,4 +1,4 @@
-"""Each front door imports this first, to stop with one sentence where the code cannot run."""
+"""Each front door imports this first. It raises one clear error if the compiled code cannot run."""
 
 import os
 import sys

@@ -43,6 +43,7 @@ def check_n_jobs(n_jobs: Any) -> int | None:
 
 
 def _joblib_n_jobs() -> Any:
+    """What `joblib.parallel_config` has set, or None."""
     from joblib.parallel import SequentialBackend, get_active_backend
 
     # Under a configured preference for threads, joblib would report 1 in place of its setting.
@@ -61,7 +62,7 @@ def _backend_config() -> Any:
 
 
 def _configured_n_jobs() -> int:
-    """What the user has set, or 0."""
+    """The `n_jobs` that the user has set in joblib or in NetworkX, or 0."""
     # A library that was never imported cannot have been configured, so neither is imported here.
     n_jobs = _joblib_n_jobs() if "joblib" in sys.modules else None
     if n_jobs is None and (config := _backend_config()) and config.n_jobs != DEFAULT_N_JOBS:
@@ -76,7 +77,7 @@ def configured_window() -> int | str:
 
 
 def _default_count(cores: int) -> int:
-    """Every core; but joblib and Dask tell a worker process its share in this variable."""
+    """Every core, unless OMP_NUM_THREADS says less. joblib and Dask set that for their workers."""
     limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     return min(cores, int(limit)) if limit.isdecimal() and int(limit) else cores
 
@@ -97,7 +98,7 @@ def thread_count(n_jobs: int | None, n_edges: int) -> int:
 
 
 def threads(n_jobs: int | None, n_edges: int, light: bool = False) -> AbstractContextManager[Team]:
-    """A team for one whole call. A `light` one neither sorts nor numbers anything."""
+    """A team for one whole call. A `light` call only unites edges, so it needs more of them."""
     return team_of(thread_count(n_jobs, n_edges // LIGHT_EDGES if light else n_edges))
 
 

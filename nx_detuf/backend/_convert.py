@@ -16,6 +16,7 @@ from nx_detuf.backend._gate import gated
 
 
 def check_jobs(n_jobs: Any) -> None:
+    """Check `n_jobs`, without loading NumPy in the usual case that it is None."""
     if n_jobs is not None:
         from nx_detuf._jobs import check_n_jobs
 
@@ -23,7 +24,10 @@ def check_jobs(n_jobs: Any) -> None:
 
 
 def new_graph(create_using: Any, rows: int | None = None) -> Any:
-    """An empty graph that can hold a table of so many rows, or None."""
+    """The empty graph that `create_using` asks for, if it can be deferred with this many rows.
+
+    None leaves the call to NetworkX.
+    """
     if rows is not None and not is_worth_deferring(rows):
         return None
     G = nx.Graph if create_using is None else create_using

@@ -31,7 +31,7 @@ from nx_detuf.backend._thresholds import COMPONENT_TOO_SMALL, TOO_SMALL, would_g
 
 
 class _Wrapped:
-    """The dispatcher compares a converted graph with a string, which its own `==` may refuse."""
+    """Holds a graph whose class has its own `==`, since the dispatcher compares it to a string."""
 
     def __init__(self, G: Any) -> None:
         self.G = G
@@ -43,7 +43,7 @@ def _load(name: str) -> Any:
 
 
 def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    """Call a function under an untested NetworkX, or while the interpreter shuts down."""
+    """Call one of our functions under an untested NetworkX, or while Python is shutting down."""
     reason = objection(name)
     is_ours = not reason or (kwargs.get("ties") == "nodes" and not sys.is_finalizing())
     if is_ours and (known := known_arguments(_load(name), args, kwargs)) is not None:
@@ -55,6 +55,8 @@ def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
 
 
 def _forwarder(name: str) -> Callable[..., Any]:
+    """The function that the dispatcher calls. It imports ours on first use."""
+
     def call(*args: Any, **kwargs: Any) -> Any:
         if args and type(args[0]) is _Wrapped:
             args = args[0].G, *args[1:]
@@ -72,7 +74,7 @@ globals().update({name: _forwarder(name) for name in FUNCTIONS})
 
 
 def __getattr__(name: str) -> Any:
-    """A constructor is called so often that it gets no forwarder."""
+    """Give the dispatcher a constructor. Those are called too often to afford a forwarder."""
     if name not in CONSTRUCTORS or sys.is_finalizing() or changed_for("constructing"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from nx_detuf._graphs.deferred.graphs import new

@@ -17,7 +17,7 @@ Edges = Iterator[tuple[Any, ...]]
 
 
 def _is_ours(request: ForestRequest, algorithm: str) -> bool:
-    """False means that the algorithm is NetworkX's to run, or to refuse."""
+    """Whether we run this algorithm. Otherwise NetworkX runs it, or raises for an unknown one."""
     if check_ties(request.ties) and algorithm != "kruskal":
         raise ValueError(f'ties="nodes" needs algorithm="kruskal", not {algorithm!r}')
     if algorithm != "kruskal":

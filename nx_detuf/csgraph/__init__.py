@@ -1,4 +1,4 @@
-"""Stand-ins for two functions of `scipy.sparse.csgraph`. They import SciPy when they are called."""
+"""Faster versions of two functions of `scipy.sparse.csgraph`. They import SciPy when called."""
 
 from nx_detuf import _built as _built
 from nx_detuf.csgraph._functions import connected_components, minimum_spanning_tree

@@ -32,7 +32,10 @@ cdef void write_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept n
 
 
 def rows_of(pointers, Py_ssize_t n_entries, Team team not None):
-    """The row of each entry of a compressed matrix whose pointers have been checked."""
+    """The row of each entry of a CSR matrix: int32 (n_entries,).
+
+    `pointers` is its `indptr`, integer (n + 1,), which must have been checked.
+    """
     rows = np.empty(n_entries, np.int32)
     cdef Job job
     job.major, job.rows = strided(pointers), <int32_t*>address(rows)
@@ -41,7 +44,10 @@ def rows_of(pointers, Py_ssize_t n_entries, Team team not None):
 
 
 def is_ascending(rows, columns):
-    """Whether the pairs strictly rise, so that none repeats. Indices are below 2**31."""
+    """Whether the pairs (rows[i], columns[i]) strictly rise, so that none repeats.
+
+    Both are integer (m,), with values below 2**31.
+    """
     cdef Strided major = strided(rows), minor = strided(columns)
     cdef int64_t pair, before = -1
     cdef Py_ssize_t i
@@ -54,6 +60,7 @@ def is_ascending(rows, columns):
 
 
 cdef void count_marks(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over entries: count the marked ones of a chunk."""
     cdef Job* job = <Job*>shared
     cdef int32_t count = 0
     cdef Py_ssize_t i
@@ -63,6 +70,7 @@ cdef void count_marks(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept 
 
 
 cdef void copy_marked(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    """A pass over entries: copy the marked ones of a chunk to their place in the result."""
     cdef Job job = (<Job*>shared)[0]
     cdef int64_t place = job.starts[start // PASS_CHUNK]
     cdef int32_t kept[BATCH]
@@ -87,7 +95,8 @@ cdef void mark(const int64_t[::1] chosen, uint8_t* marks) noexcept nogil:
 
 
 cdef void write_pointers(const int32_t[::1] rows, int32_t[::1] pointers) noexcept nogil:
-    """Note where each row ends, and carry that over the empty ones."""
+    """Turn ascending `rows`, int32 (k,), into an `indptr`. `pointers`, int32 (n + 1,), is zeroed.
+    """
     cdef Py_ssize_t i
     cdef int32_t end = 0
     for i in range(rows.shape[0]):
@@ -98,7 +107,16 @@ cdef void write_pointers(const int32_t[::1] rows, int32_t[::1] pointers) noexcep
 
 
 def keep_entries(chosen, major, minor, data, int64_t n, Team team not None):
-    """(data, indices, indptr) of the chosen entries. `major` ascends, and `data` is float64."""
+    """The `data`, `indices` and `indptr` of an n × n CSR matrix with some of the given entries.
+
+    Parameters
+    ----------
+    chosen : int64 (k,)
+        The entries to keep, in any order.
+    major, minor : integer (m,)
+        Each entry's row, ascending, and its column.
+    data : float64 (m,)
+    """
     cdef Py_ssize_t m = len(minor), count = len(chosen)
     marks, starts = np.zeros(m, np.uint8), np.zeros(m // PASS_CHUNK + 2, np.int64)
     rows, indices, values = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count)

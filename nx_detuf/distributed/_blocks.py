@@ -1,7 +1,8 @@
-"""What one task does in a round of contraction. Each result depends on its inputs alone, so Dask
-may compute any of them again.
+"""What one task does in a round of contraction.
 
-A *block* is a component of one partition's edges. After the first round, a node is a uint64 name.
+A *block* is a component of one partition's edges. After the first round, a node is known by a
+uint64 *name*. Its *route* is a 16-bit hash, which decides the partition that *owns* it. Each result
+depends on its inputs alone, so Dask may compute any of them again.
 """
 
 from typing import Any, NamedTuple
@@ -25,7 +26,7 @@ def _offset(level: int) -> np.uint64:
 
 
 def priorities(names: NDArray, level: int) -> NDArray[np.uint64]:
-    """A pseudo-random order that is new at each level. `names_of` undoes it."""
+    """Each name's priority: a pseudo-random bijection, which is another in each round (`level`)."""
     mixed: NDArray[np.uint64] = names + _offset(level)
     for factor in _ODD:
         mixed *= np.uint64(factor)
@@ -34,6 +35,7 @@ def priorities(names: NDArray, level: int) -> NDArray[np.uint64]:
 
 
 def names_of(mixed: NDArray, level: int) -> NDArray[np.uint64]:
+    """The inverse of `priorities`."""
     for factor in reversed(_ODD):
         mixed = (mixed ^ mixed >> _HALF) * np.uint64(pow(factor, -1, 2**64))
     return np.asarray(mixed - _offset(level))
@@ -47,7 +49,7 @@ def by_route(nodes: NDArray) -> tuple[NDArray[np.uint16], NDArray[np.intp]]:
 
 
 def distinct(ids: NDArray, ordered: bool = False) -> tuple[NDArray[np.int32], NDArray]:
-    """A number for each id, and the id of each number."""
+    """Factorize: a number for each id, and the id of each number, ascending if `ordered`."""
     values = ids.view(np.int64) if ids.dtype == np.uint64 and not ordered else ids
     with team_of(1) as team:  # Dask already runs one task on each of its threads
         numbers, rows = number_distinct(read_own(values, "node"), ordered, team)
@@ -92,7 +94,7 @@ class Blocks(NamedTuple):
 
     @classmethod
     def of_unsettled(cls, u: NDArray, v: NDArray) -> "Blocks":
-        """Self-loops go, and with them a component that has become one node."""
+        """`of_edges` without the self-loops. So a component that has become one node drops out."""
         rows = np.flatnonzero(u != v)
         return cls.of_edges(u[rows], v[rows])
 
@@ -101,8 +103,11 @@ class Blocks(NamedTuple):
         return least(values, self.labels, self.n_blocks)[self.labels]
 
 
-class Table(NamedTuple):
-    """A name for each node, as a question for the names' owners: node i has names[numbers[i]]."""
+class Renaming(NamedTuple):
+    """A new name for each node: node i has names[numbers[i]].
+
+    The distinct names are sorted by route, ready to be sent to their owners. `more` is extra data.
+    """
 
     nodes: NDArray
     numbers: NDArray[np.int32]
@@ -111,7 +116,7 @@ class Table(NamedTuple):
     more: Any = None
 
     @classmethod
-    def of(cls, nodes: NDArray, names: NDArray) -> "Table":
+    def of(cls, nodes: NDArray, names: NDArray) -> "Renaming":
         numbers, names = distinct(names)
         routes, order = by_route(names)
         places = np.empty(len(order), np.int32)

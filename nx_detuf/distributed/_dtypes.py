@@ -30,6 +30,7 @@ def _arrow_array(values: list[Any], kind: Any) -> Any:
 
 
 def series_of(ids: NDArray, dtype: Any) -> Any:
+    """The ids as a pandas series of this dtype."""
     import pandas as pd
     import pyarrow as pa
 
@@ -51,7 +52,7 @@ def series_of(ids: NDArray, dtype: Any) -> Any:
 
 
 def _holds(dtype: Any, extremes: NDArray) -> bool:
-    """Whether each of these ids stays the same id."""
+    """Whether these ids all stay the same ids when they are converted to `dtype`."""
     with suppress(OverflowError, TypeError, ValueError):
         ids = extremes.astype(object)
         found = arrays.component_labels(read_own(ids, "u"), series_of(ids, dtype))

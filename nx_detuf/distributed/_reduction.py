@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from nx_detuf._input.columns import Fault
-from nx_detuf.distributed._wrapping import box, each, gathered, unbox
+from nx_detuf.distributed._wrapping import each, gathered, unwrap, wrap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +28,7 @@ _ROLES = ("u", "v", "nodes", "weight")  # in the order in which `arrays` checks 
 _Reducer = Callable[["pd.DataFrame"], "pd.DataFrame"]
 
 
-class Part(NamedTuple):
+class Reduced(NamedTuple):
     """What remains of some consecutive partitions. Dask can weigh a tuple, and so spill it.
 
     A bad value travels as data, since its row in the whole frame is known only at the top.
@@ -39,26 +39,26 @@ class Part(NamedTuple):
     fault: Fault | None = None
 
 
-def reduced(n_rows: int, frame: pd.DataFrame, reducer: Callable[[Any], Any]) -> Part:
+def reduced(n_rows: int, frame: pd.DataFrame, reducer: Callable[[Any], Any]) -> Reduced:
     try:
-        return Part(n_rows, reducer(frame) if n_rows else None)
+        return Reduced(n_rows, reducer(frame) if n_rows else None)
     except (ValueError, TypeError) as error:
         if not hasattr(error, "fault"):
             raise
-        return Part(n_rows, None, error.fault)
+        return Reduced(n_rows, None, error.fault)
 
 
 def leaves(ddf: Any, reducer: Callable[[Any], Any]) -> Any:
-    """A boxed Part for each partition."""
+    """A wrapped `Reduced` for each partition."""
     return each(partial(_leaf, reducer), ddf.optimize(fuse=False))
 
 
 def _leaf(reducer: _Reducer, _: int, frame: pd.DataFrame) -> Any:
-    return box(reduced(len(frame), frame, reducer))
+    return wrap(reduced(len(frame), frame, reducer))
 
 
-def first_fault(parts: list[Part]) -> Fault | None:
-    """The one that `arrays` would report for these consecutive partitions."""
+def first_fault(parts: list[Reduced]) -> Fault | None:
+    """The fault that `arrays` would report for these consecutive partitions, or None."""
     starts = accumulate((part.n_rows for part in parts), initial=0)
     faults = [
         replace(part.fault, row=part.fault.row + start)
@@ -68,23 +68,23 @@ def first_fault(parts: list[Part]) -> Fault | None:
     return min(faults, key=lambda f: (_ROLES.index(f.role), f.row), default=None)
 
 
-def _merged(reducer: _Reducer, parts: list[Part]) -> Part:
+def _merged(reducer: _Reducer, parts: list[Reduced]) -> Reduced:
     from dask.dataframe.dispatch import concat
 
     n_rows = sum(part.n_rows for part in parts)
     if (fault := first_fault(parts)) is not None:
-        return Part(n_rows, None, fault)
+        return Reduced(n_rows, None, fault)
     frames = [part.frame for part in parts if part.frame is not None]
     if len(frames) < 2:
-        return Part(n_rows, frames[0] if frames else None)
+        return Reduced(n_rows, frames[0] if frames else None)
     merged = reduced(n_rows, concat(_exactly_alike(frames)), reducer)
     if merged.fault is not None:  # each side was sound, so the second differs in kind
         return merged._replace(fault=replace(merged.fault, row=parts[0].n_rows))
     return merged
 
 
-def _merge(reducer: _Reducer, _: int, boxes: pd.DataFrame) -> Any:
-    return box(_merged(reducer, unbox(boxes)))
+def _merge(reducer: _Reducer, _: int, wrapped: pd.DataFrame) -> Any:
+    return wrap(_merged(reducer, unwrap(wrapped)))
 
 
 def _would_round(columns: list[pd.Series]) -> bool:
@@ -115,7 +115,7 @@ def reduce_frame(ddf: Any, first: _Reducer, later: _Reducer) -> pd.DataFrame | N
     parts = leaves(ddf, first)
     while parts.npartitions > 1:
         parts = each(partial(_merge, later), gathered(parts, _FAN_IN))
-    (whole,) = unbox(parts.compute())
+    (whole,) = unwrap(parts.compute())
     if whole.fault is not None:
         raise whole.fault.error()
     return whole.frame

@@ -13,8 +13,8 @@ from nx_detuf._input.columns import read_own
 from nx_detuf.distributed._blocks import Blocks
 from nx_detuf.distributed._contraction import smallest_nodes
 from nx_detuf.distributed._dtypes import common_dtype, series_of
-from nx_detuf.distributed._reduction import Part, first_fault, leaves
-from nx_detuf.distributed._wrapping import box, each, gathered, unbox
+from nx_detuf.distributed._reduction import Reduced, first_fault, leaves
+from nx_detuf.distributed._wrapping import each, gathered, unwrap, wrap
 
 # Nodes that a task may hold however small the partitions are. With fewer, scheduling takes longer
 # than the work.
@@ -46,18 +46,18 @@ def _of_components(found: arrays.Components, dtypes: list[Any]) -> tuple[Blocks,
     return Blocks.of_labels(found.nodes, found.labels, found.n_components), summary
 
 
-def _summary(_: int, boxes: Any) -> Any:
-    (part,) = unbox(boxes)
-    return box(part._replace(frame=part.frame and part.frame[1]))
+def _summary(_: int, wrapped: Any) -> Any:
+    (part,) = unwrap(wrapped)
+    return wrap(part._replace(frame=part.frame and part.frame[1]))
 
 
-def _blocks(_: int, boxes: Any) -> Any:
-    (part,) = unbox(boxes)
+def _blocks(_: int, wrapped: Any) -> Any:
+    (part,) = unwrap(wrapped)
     nothing = np.empty(0, np.uint64)
-    return box(part.frame[0] if part.frame else Blocks.of_edges(nothing, nothing))
+    return wrap(part.frame[0] if part.frame else Blocks.of_edges(nothing, nothing))
 
 
-def _extremes(parts: list[Part], role: str, name: Hashable) -> Any:
+def _extremes(parts: list[Reduced], role: str, name: Hashable) -> Any:
     """A column of the partitions' extreme ids, each of which names its partition's first row."""
     import pandas as pd
 
@@ -70,10 +70,10 @@ def _extremes(parts: list[Part], role: str, name: Hashable) -> Any:
     return replace(read_own(column, role), rows=np.repeat(rows, 2))
 
 
-def _frame(dtype: Any, _: int, boxes: Any) -> Any:
+def _frame(dtype: Any, _: int, wrapped: Any) -> Any:
     import pandas as pd
 
-    ((nodes, smallest),) = unbox(boxes)
+    ((nodes, smallest),) = unwrap(wrapped)
     named = {"node": series_of(nodes, dtype), "component": series_of(smallest, dtype)}
     return pd.DataFrame(named, copy=False)
 
@@ -86,7 +86,7 @@ def table_of(ddf: Any, source: Hashable, target: Hashable, nodes: Any) -> Any:
     if nodes is not None:
         contracted = dd.concat([contracted, leaves(nodes, _lone)])
     contracted = contracted.persist()
-    parts = unbox(each(_summary, contracted).compute())
+    parts = unwrap(each(_summary, contracted).compute())
     ends = _extremes(parts[:count], "u", source)
     lone = _extremes(parts[count:], "nodes", getattr(nodes, "name", None))
     extremes = arrays.component_labels(ends, ends, nodes=lone).nodes  # raises for mixed kinds
@@ -103,4 +103,4 @@ def table_of(ddf: Any, source: Hashable, target: Hashable, nodes: Any) -> Any:
 
 
 def _nothing(*_: Any) -> Any:
-    return box((np.empty(0, object),) * 2)
+    return wrap((np.empty(0, object),) * 2)

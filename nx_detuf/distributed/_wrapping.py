@@ -1,6 +1,6 @@
-"""Keep any Python value in a partition of a Dask DataFrame, which Dask can then weigh and spill.
+"""Wrap any Python value as a partition of a Dask DataFrame, which Dask can then weigh and spill.
 
-Steps on such frames make graphs whose size is linear in the number of partitions.
+The task graph of a step on such frames has a size that is linear in the number of partitions.
 """
 
 from collections.abc import Callable
@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 
 
-def box(*values: Any) -> Any:
+def wrap(*values: Any) -> Any:
+    """A pandas frame with one row for each value."""
     import pandas as pd
 
     cells = np.fromiter(values, object, len(values))
     return pd.DataFrame(cells[:, None], dtype=object, copy=False)
 
 
-def unbox(frame: Any) -> list[Any]:
+def unwrap(frame: Any) -> list[Any]:
+    """The values in a frame that `wrap` made."""
     return list(frame.to_numpy()[:, 0])
 
 
@@ -25,20 +27,20 @@ def _call(*frames: Any, work: Callable[..., Any], partition_info: Any = None) ->
 
 
 def each(work: Callable[..., Any], *frames: Any, meta: Any = None) -> Any:
-    """The frame of `work(number, *partitions)`, which by default returns a box."""
+    """The Dask frame of `work(number, *partitions)`. Without `meta`, that must return a `wrap`."""
     import dask.dataframe as dd
 
     return dd.map_partitions(
         _call,
         *frames,
         work=work,
-        meta=box() if meta is None else meta,
+        meta=wrap() if meta is None else meta,
         align_dataframes=False,
         enforce_metadata=False,
         clear_divisions=True,
     )
 
 
-def gathered(boxes: Any, fan_in: int) -> Any:
-    """The same boxes in the same order, with up to `fan_in` partitions made one."""
-    return boxes.repartition(npartitions=-(-boxes.npartitions // fan_in))
+def gathered(wrapped: Any, fan_in: int) -> Any:
+    """The same wrapped values in the same order, with up to `fan_in` partitions joined into one."""
+    return wrapped.repartition(npartitions=-(-wrapped.npartitions // fan_in))

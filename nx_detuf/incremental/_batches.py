@@ -31,7 +31,7 @@ _ARROW_TABLES = "Table", "RecordBatch", "RecordBatchReader"
 
 
 def _family(column: Column) -> str | None:
-    """That of an Arrow column, or "struct" for dicts too."""
+    """The `arrow_family` of a column, where one of dicts counts as "struct" too."""
     if isinstance(values := column.values, np.ndarray):
         return "struct" if len(values) and type(values[0]) is dict else None
     return arrow_family(values.type) if hasattr(values, "type") else None

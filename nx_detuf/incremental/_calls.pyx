@@ -37,11 +37,12 @@ def ends_of(edges):
 
 
 cdef set members(State state, int32_t start):
+    """The set of all nodes in the component of the node with this index."""
     cdef set result = {state.table.node(start)}
-    cdef int32_t node = state.ledger.entry[start].ring
+    cdef int32_t node = state.history.entry[start].ring
     while node != start:
         result.add(state.table.node(node))
-        node = state.ledger.entry[node].ring
+        node = state.history.entry[node].ring
         poll_signals(len(result))
     return result
 
@@ -93,7 +94,7 @@ cdef class Calls:
         """
         cdef State state = self.enter()
         try:
-            return state.table.node(state.ledger.entry[state.ledger.root(state.known(x))].first)
+            return state.table.node(state.history.entry[state.history.root(state.known(x))].first)
         finally:
             state.lock.release()
 
@@ -115,7 +116,7 @@ cdef class Calls:
         """
         cdef State state = self.enter()
         try:
-            return state.ledger.entry[state.ledger.root(state.known(x))].size
+            return state.history.entry[state.history.root(state.known(x))].size
         finally:
             state.lock.release()
 
@@ -129,7 +130,7 @@ cdef class Calls:
         cdef Py_ssize_t node
         try:
             for node in range(state.table.size):
-                if state.ledger.entry[state.ledger.root(node)].first == node:
+                if state.history.entry[state.history.root(node)].first == node:
                     found.append(members(state, node))
                     PyErr_CheckSignals()
             return iter(found)
@@ -176,8 +177,8 @@ cdef class Calls:
         cdef int32_t a, b
         try:
             a, b = state.known(u), state.known(v)
-            if state.ledger.root(a) == state.ledger.root(b):
-                return [state.table.node(node) for node in state.ledger.path(a, b)]
+            if state.history.root(a) == state.history.root(b):
+                return [state.table.node(node) for node in state.history.path(a, b)]
         finally:
             state.lock.release()
         raise NetworkXNoPath(f"no path between {u!r} and {v!r}")
@@ -193,7 +194,7 @@ cdef class Calls:
         cdef int32_t a, b
         try:
             a, b = state.known(u), state.known(v)
-            join = state.ledger.joined_at(a, b)
+            join = state.history.joined_at(a, b)
             return None if join < 0 else state.joins[join].position
         finally:
             state.lock.release()
@@ -202,7 +203,7 @@ cdef class Calls:
         """The numbers of nodes, components and edges, and the largest size, at one moment."""
         cdef State state = self.enter()
         try:
-            return state.table.size, state.forest.n_components, state.n_edges, state.ledger.largest
+            return state.table.size, state.forest.n_components, state.n_edges, state.history.largest
         finally:
             state.lock.release()
 

@@ -34,6 +34,8 @@ T = TypeVar("T")
 
 
 class Snapshot(NamedTuple):
+    """All the data of an IncrementalClusters. `ids` has the cluster of each record."""
+
     ids: NDArray[np.int32]
     keys: list[Stored]
     n_jobs: int | None
@@ -41,12 +43,12 @@ class Snapshot(NamedTuple):
 
     @property
     def version(self) -> int:
-        """The oldest that can hold it, so that earlier releases read all that they can."""
+        """The oldest format that can hold it, so that earlier releases open all that they can."""
         return 2 if any(self.names) else 1
 
 
 def _sections(snapshot: Snapshot, foreign: list[Any] | None) -> Iterator[memoryview]:
-    """Keys that have no stored form go into `foreign`, or else raise TypeError."""
+    """Yield the sections. A key that has no stored form goes into `foreign`, or else raises."""
 
     def encoded(key: Any) -> dict[str, Any] | None:
         if type(key) is Kind and key in _TIME_NAMES:

@@ -21,12 +21,14 @@ from nx_detuf._jobs import check_n_jobs, threads
 from nx_detuf.incremental import _cluster_storage as storage
 from nx_detuf.incremental._lock import Lock
 
-PASSES = 3  # over a new key: to look it up, to match it within its batch, and to file it
+PASSES = 3  # for each new key: to look it up, to match it within its batch, and to file it
 _NONE = np.empty(0, np.int32)
 
 
 @dataclass
 class _Undo:
+    """What is needed to take back the batch that is under way."""
+
     keys: list[Keys]
     names: list[str]
     marks: list[Any]
@@ -36,7 +38,7 @@ class _Undo:
 
 
 def _handle_signals() -> None:
-    """Python runs the handlers that are due on entering any function."""
+    """Run any signal handlers that are due. Python does that on entering a function."""
 
 
 def _read(keys: tuple[Any, ...]) -> tuple[list[IdColumn], int]:
@@ -103,10 +105,10 @@ class IncrementalClusters:
         """For each of those, the id that replaces it."""
 
     def __init__(self, *, n_jobs: int | None = None) -> None:
-        self._take_on(storage.Snapshot(_NONE, [], n_jobs, []))
+        self._restore(storage.Snapshot(_NONE, [], n_jobs, []))
 
-    def _take_on(self, snapshot: storage.Snapshot) -> Self:
-        """Raises ValueError for what `_snapshot` could not have given."""
+    def _restore(self, snapshot: storage.Snapshot) -> Self:
+        """Take on a snapshot's state. Raises ValueError if it is not consistent."""
         ids, n_jobs = snapshot.ids, check_n_jobs(snapshot.n_jobs)
         rows = np.arange(len(ids), dtype=np.int32)
         if ((ids < 0) | (ids > rows)).any() or (ids.take(ids) != ids).any():
@@ -121,11 +123,11 @@ class IncrementalClusters:
 
     def _snapshot(self) -> storage.Snapshot:
         with self._lock:
-            keys = [column.stored() for column in self._settled()._keys]
+            keys = [column.stored() for column in self._undo_failed_batch()._keys]
             return storage.Snapshot(self._roots(None), keys, self._n_jobs, self._names)
 
-    def _settled(self) -> Self:
-        """Undo a batch that failed. Each call starts here, so undoing may be interrupted too."""
+    def _undo_failed_batch(self) -> Self:
+        """Undo a batch that failed. Every call starts here, so an interrupted undo resumes."""
         if undo := self._undo:
             self._keys, self._names = undo.keys, undo.names
             for column, mark in zip(undo.keys, undo.marks, strict=True):
@@ -142,6 +144,7 @@ class IncrementalClusters:
     def _links(
         self, parts: list[IdColumn], rows: NDArray, add: bool, team: Team
     ) -> Iterator[tuple[NDArray, NDArray]]:
+        """Yield links, as two columns, from `rows` to the first rows that had their keys."""
         if self._keys and len(parts) != len(self._keys):
             raise TypeError(
                 f"the first batch had {len(self._keys)} key columns, and this has {len(parts)}: "
@@ -160,7 +163,10 @@ class IncrementalClusters:
         """
         parts, count = _read(keys)
         with self._lock:
-            forest, marks = self._forest, [column.mark() for column in self._settled()._keys]
+            forest, marks = (
+                self._forest,
+                [column.mark() for column in self._undo_failed_batch()._keys],
+            )
             if forest.n_nodes + count > MAX_NODES:
                 raise ValueError(f"an IncrementalClusters holds at most {MAX_NODES:,} records")
             counts = forest.n_nodes, forest.n_components
@@ -196,7 +202,7 @@ class IncrementalClusters:
         parts, count = _read(keys)
         least = np.full(count, MAX_NODES, np.int32)
         with self._lock, threads(self._n_jobs, sum(map(len, parts))) as team:
-            _named(self._settled()._names, keys)
+            _named(self._undo_failed_batch()._names, keys)
             rows = np.arange(count, dtype=np.int32)
             for own, others in self._links(parts, rows, False, team):
                 np.minimum.at(least, own, self._forest.roots(others, team))
@@ -214,7 +220,7 @@ class IncrementalClusters:
                 raise column.error(TypeError, f"{part.kind.value[0]} id", 0, "rows are integers")
             rows = part.data if part.kind else _NONE
         with self._lock:
-            count = self._settled()._forest.n_nodes
+            count = self._undo_failed_batch()._forest.n_nodes
             if rows is not None:
                 if (is_outside := (rows < 0) | (rows >= count)).any():
                     cause = f"the unknown record {rows[place := is_outside.argmax()]}"
@@ -224,7 +230,7 @@ class IncrementalClusters:
 
     def _counts(self) -> tuple[int, int]:
         with self._lock:
-            return self._settled()._forest.n_nodes, self._forest.n_components
+            return self._undo_failed_batch()._forest.n_nodes, self._forest.n_components
 
     @property
     def n_clusters(self) -> int:
@@ -239,7 +245,7 @@ class IncrementalClusters:
 
     def copy(self) -> Self:
         """An independent copy."""
-        other = type(self).__new__(type(self))._take_on(self._snapshot())
+        other = type(self).__new__(type(self))._restore(self._snapshot())
         vars(other).update(vars(self))
         return other
 
@@ -257,11 +263,11 @@ class IncrementalClusters:
 
         Raises `ValueError` if the file is truncated, altered, foreign or of a newer version.
         """
-        return storage.load(path, cls.__new__(cls)._take_on)
+        return storage.load(path, cls.__new__(cls)._restore)
 
     def __getstate__(self) -> dict[str, Any]:
         return storage.to_pickle(self._snapshot()) | {"attributes": vars(self)}
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
-        storage.from_pickle(stored, self._take_on)
+        storage.from_pickle(stored, self._restore)
         vars(self).update(stored["attributes"])

@@ -1,4 +1,4 @@
-"""An edge's ends are its first two values. Say so wherever the input suggests otherwise."""
+"""The first two values of an edge are its ends. Warn wherever the input suggests otherwise."""
 
 import re
 from collections.abc import Iterable, Mapping, Sized
@@ -34,6 +34,7 @@ def _named_pair(names: list[Any]) -> list[Any]:
 
 
 def _sample(ends: list[Any], side: int) -> list[Any]:
+    """Some of the first ends (side 0) or second ends (side 1) in the list u0, v0, u1, v1, ..."""
     return ends[side :: 2 * (len(ends) // (2 * SAMPLE) + 1)]
 
 
@@ -49,7 +50,11 @@ def _are_pairs(values: list[Any]) -> bool:
 
 
 def check_table(names: list[Any], index: list[Any], ends: list[Any]) -> None:
-    """`index` has the names of a pandas index, and `ends` is empty if they are integers."""
+    """Warn if a table's first two columns seem not to be its ends.
+
+    `names` are its columns', and `index` those of a pandas index. `ends` is empty if they are
+    integers.
+    """
     sides, doubt = (_sample(ends, 0), _sample(ends, 1)), ""
     if _named_pair(names[:2]):
         return
@@ -67,6 +72,7 @@ def check_table(names: list[Any], index: list[Any], ends: list[Any]) -> None:
 
 
 def check_too_few(names: list[Any], index: list[Any]) -> None:
+    """Raise or warn for a table with fewer than two columns."""
     advice = f"The index {tuple(index)} is ignored. {_FROM_INDEX}" if len(index) > 1 else ""
     if names:
         advice = advice or "If it holds pairs, pass the column itself."
@@ -76,6 +82,7 @@ def check_too_few(names: list[Any], index: list[Any]) -> None:
 
 
 def check_shape(rows: int, length: int) -> None:
+    """Warn of a few long rows, which are probably columns of ends, or an adjacency matrix."""
     if (length >= rows and length > LONGEST_EDGE) or (rows, length) == (2, 4):
         warn(
             f"each of these {rows} rows of {length} values is one edge, between its first two. "
@@ -85,7 +92,7 @@ def check_shape(rows: int, length: int) -> None:
 
 
 def check_first(edge: Any, edges: Any, index: list[Any]) -> None:
-    """For the first item of an iterable, before the others are read."""
+    """Check the first item of an iterable of edges, before the others are read."""
     if isinstance(edge, Mapping):
         raise TypeError(
             f"edge 0 must be a pair of nodes, not the mapping {edge!r}: pass its two values"
@@ -110,7 +117,7 @@ def _has_misplaced_scores(first: Any, ends: list[Any]) -> bool:
 
 
 def check_rows(first: Any, ends: list[Any]) -> None:
-    """Rows with names are a table's. Bare ones hold any nodes, so only scores raise a doubt."""
+    """Check edges from an iterable: named tuples as a table, and plain ones only for scores."""
     names = getattr(getattr(first, "dtype", None), "names", getattr(first, "_fields", None))
     if names and names[0] != "Index":
         check_table(list(names), [], ends)

@@ -20,6 +20,7 @@ DIGEST_SIZE = hashlib.sha256().digest_size
 
 
 def stored_jobs(n_jobs: int | None) -> int:
+    """`n_jobs` as the 32-bit integer that a file holds, where 0 stands for None."""
     return max(-(2**31), min(n_jobs or 0, 2**31 - 1))
 
 
@@ -81,7 +82,7 @@ def _replace(path: Path, parts: Iterable[Any]) -> None:
 
 @dataclass(frozen=True)
 class Format:
-    """That of one class, with the newest versions that this release knows."""
+    """The file format of one class, with the newest versions that this release knows."""
 
     name: str
     magic: bytes
@@ -89,7 +90,7 @@ class Format:
     pickle_version: int
 
     def write(self, path: str | os.PathLike[str], version: int, body: list[Any]) -> None:
-        """`body` holds bytes, or views of bytes."""
+        """Write a file whose body is these bytes, or views of bytes, one after another."""
         header = HEADER.pack(self.magic, version, HEADER_SIZE + sum(map(len, body)) + DIGEST_SIZE)
         digest = hashlib.sha256()
         for part in body:
@@ -98,7 +99,7 @@ class Format:
         _replace(Path(os.path.realpath(os.fsdecode(path))), [header, check, *body, digest.digest()])
 
     def read(self, path: str | os.PathLike[str]) -> memoryview:
-        """The body, once all else has been checked."""
+        """Check a file's header and checksum, and return its body."""
         with open(os.fspath(path), "rb") as file:
             header = file.read(HEADER_SIZE)
             if not self.magic.startswith(header[: len(self.magic)]):
@@ -121,7 +122,7 @@ class Format:
 
     @contextmanager
     def checking(self, what: str) -> Iterator[None]:
-        """Around the reading of contents, which raises ValueError if they make no sense."""
+        """Within it, an error from parsing is reported as `what` being altered."""
         try:
             yield
         except (ValueError, struct.error) as error:

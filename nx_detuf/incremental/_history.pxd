@@ -11,16 +11,16 @@ cdef struct Join:
 
 
 cdef struct Entry:
-    int32_t up  # the parent in the history tree, or NONE
+    int32_t up  # the parent in the union tree, or NONE
     int32_t when  # the join that set `up`
     int32_t size  # at a root: of the component
     int32_t first  # at a root: the component's earliest node
-    int32_t ring  # the next node of the same component, round and round
-    int32_t toward  # the parent along the joining edges, or NONE
-    int64_t visit  # the last `path` walk that came by
+    int32_t ring  # the next node in a circular list of the component
+    int32_t toward  # the parent in the spanning tree, or NONE
+    int64_t visit  # the last call of `path` that passed this node
 
 
-cdef class Ledger:
+cdef class History:
     cdef object _entries
     cdef Entry* entry
     cdef Py_ssize_t n_nodes, n_joins, largest

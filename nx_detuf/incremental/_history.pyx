@@ -1,8 +1,8 @@
-"""What the engine's forest forgets: sizes, members, and when and how two nodes were joined.
+"""What the union-find forgets: sizes, members, and when and how two nodes were joined.
 
-It holds two trees over each component. The history tree links by size and is never compressed, so
-it is logarithmically deep and its links are in order of time. The other is made of the joining
-edges themselves. A join re-roots the smaller side, which costs O(log n) amortised.
+Each component has two trees. The *union tree* links by size and is never compressed, so its depth
+is logarithmic and the links on a way up are in order of time. The *spanning tree* is made of the
+joining edges themselves. A join re-roots its smaller side, which costs O(log n) amortised.
 """
 
 cimport cython
@@ -25,7 +25,7 @@ cdef inline void prefetch_above(Entry* entry, int32_t node) noexcept nogil:
 
 
 @cython.final
-cdef class Ledger:
+cdef class History:
     def __cinit__(self):
         self._entries = ()
 
@@ -48,6 +48,7 @@ cdef class Ledger:
         return 0
 
     cdef int32_t root(self, int32_t node) noexcept nogil:
+        """The root of a node's union tree."""
         while self.entry[node].up != NONE:
             node = self.entry[node].up
         return node
@@ -71,7 +72,7 @@ cdef class Ledger:
         self.n_joins += 1
 
     cdef int catch_up(self, Join* joins, Py_ssize_t count, Team team) except -1:
-        """Record the joins from `n_joins` up to `count`."""
+        """Record `joins[n_joins:count]`."""
         cdef Py_ssize_t i
         with nogil:
             for i in range(self.n_joins, count):
@@ -85,7 +86,10 @@ cdef class Ledger:
         return 0
 
     cdef Py_ssize_t joined_at(self, int32_t a, int32_t b) noexcept:
-        """The join that connected two nodes, or -1: the latest link between them in the history."""
+        """The index of the join that connected two nodes, or -1 if none did.
+
+        That is the latest link on the way between them in the union tree.
+        """
         cdef Py_ssize_t latest = -1
         while a != b:
             if self.entry[a].when > self.entry[b].when:

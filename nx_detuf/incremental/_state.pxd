@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport Forest
 from nx_detuf._input.numbering._node_table cimport NodeTable
-from nx_detuf.incremental._history cimport Join, Ledger
+from nx_detuf.incremental._history cimport History, Join
 from nx_detuf.incremental._lock cimport Lock
 
 
@@ -18,7 +18,7 @@ cdef class State:
     cdef Py_ssize_t n_joins
     cdef int64_t n_edges
     cdef Forest forest
-    cdef Ledger ledger
+    cdef History history
 
     cdef int enter(self) except -1
     cdef int rebuild(self) except -1

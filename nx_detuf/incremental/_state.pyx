@@ -1,8 +1,8 @@
-"""The state of an IncrementalConnectivity, and the changes to it, each all or nothing.
+"""The state of an IncrementalConnectivity, and the changes to it, each of which is all or nothing.
 
-The truth is the table of nodes, the log of joins and the count of edges. All three only grow, so a
-failed call cuts them back. The forest and the ledger are derived: if a failure may have touched
-them, they are dropped, and the next call rebuilds them from the log.
+Its primary data are the table of nodes, the list of the edges that joined two components, and the
+count of all edges. Those only grow, so a failed call truncates them. The forest and the history are
+derived: if a failure may have touched them they are dropped, and the next call rebuilds them.
 """
 
 cimport cython
@@ -18,7 +18,7 @@ from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._core.union_find._forest cimport Forest, link
 from nx_detuf._input.ids._notations cimport notation_of
 from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable
-from nx_detuf.incremental._history cimport Join, Ledger
+from nx_detuf.incremental._history cimport History, Join
 from nx_detuf.incremental._lock cimport Lock
 
 from sys import modules
@@ -45,6 +45,7 @@ cdef inline object plain(NodeTable table, node):
 
 
 cdef list make_plain(NodeTable table, list nodes):
+    """Apply `plain` to each item of a list, in place."""
     cdef Py_ssize_t i
     cdef object usual = int
     for i in range(len(nodes) if "pyarrow" in modules else 0):
@@ -56,7 +57,7 @@ cdef list make_plain(NodeTable table, list nodes):
 
 
 cdef Py_ssize_t length_of(batch) except -1:
-    """A batch is two integer columns, or a list u0, v0, u1, v1, ... that nobody else holds."""
+    """A batch's number of edges. It is two integer (m,) columns, or the list u0, v0, u1, v1, ..."""
     return len(batch) // 2 if type(batch) is list else len(batch[0])
 
 
@@ -75,7 +76,7 @@ cdef class State:
         self._joins = np.empty(0, JOIN)
 
     cdef int enter(self) except -1:
-        """Take the lock, with the forest and the ledger ready for use."""
+        """Take the lock, with the forest and the history ready for use."""
         self.lock.acquire()
         if self.forest is None:
             try:
@@ -86,7 +87,7 @@ cdef class State:
         return 0
 
     cdef int rebuild(self) except -1:
-        cdef Ledger ledger = Ledger()
+        cdef History history = History()
         cdef Forest forest
         joins = self._joins[:self.n_joins]
         with threads(self.n_jobs, self.n_joins) as team:
@@ -108,15 +109,21 @@ cdef class State:
             self.joins = <Join*>address(joins)
             self._joins = joins
         self.forest.grow(self.table.size)
-        return self.ledger.grow(self.table.size)
+        return self.history.grow(self.table.size)
 
     cdef int roll_back(self, Py_ssize_t n_nodes, bint joined) except -1:
+        """After a failure, go back to `n_nodes` nodes. `joined` says if edges may have been united.
+        """
         if joined or self.forest.n_nodes > n_nodes:
-            self.forest = self.ledger = None
+            self.forest = self.history = None
         return self.table.truncate(n_nodes)
 
     cdef bint admit(self, Py_ssize_t first) except -1:
-        """Look at the nodes from `first` on. False if one had to go through `respell`."""
+        """Check the new nodes, from index `first` on. False if one is another spelling of an old
+        one.
+
+        The caller must then remove them, and add them again through `respell`.
+        """
         cdef Py_ssize_t i
         cdef bint integers_are_quiet = INTEGER in self.quiet
         for i in range(first, self.table.size):
@@ -141,7 +148,11 @@ cdef class State:
         return index
 
     cdef object add_objects(self, list nodes):
-        """Index a batch as a dict would; and again, node by node, if that took one for new."""
+        """Add the nodes of a list, and return their indexes, int32.
+
+        It first takes them all as a dict would. Only if one is another spelling does it go node by
+        node.
+        """
         cdef Py_ssize_t i, n_nodes = self.table.size
         indices = self.table.index_objects(make_plain(self.table, nodes), True)
         if not self.admit(n_nodes):
@@ -159,6 +170,7 @@ cdef class State:
         return index
 
     cdef int32_t known(self, node) except -1:
+        """The index of a node that a query names. Raises NodeNotFound if it has none."""
         cdef int32_t index = self.look_for(node)
         if index == ABSENT:
             raise not_found(node)
@@ -190,7 +202,7 @@ cdef class State:
             joined = link(self.forest.parent, a, b, self.forest.salt)
             if joined:
                 self.forest.n_components -= 1
-                self.ledger.record(a, b)
+                self.history.record(a, b)
                 self.joins[self.n_joins] = Join(a, b, self.n_edges)
                 self.n_joins += 1
             self.n_edges += 1
@@ -199,7 +211,10 @@ cdef class State:
             self.lock.release()
 
     cdef object add_indexed(self, u, v, Team team, window):
-        """Unite, and write the joins past the log's end for the caller to commit."""
+        """Unite edges, given as two int32 (m,) columns. Returns which of them joined, bool (m,).
+
+        Those are written after the end of `joins`, and count only once the caller raises `n_joins`.
+        """
         merged = np.zeros(len(u), np.bool_)
         unite(self.forest, u, v, team, merged, window)
         cdef const int32_t[:] a = u, b = v
@@ -209,7 +224,7 @@ cdef class State:
             for i in range(rows.shape[0]):
                 self.joins[self.n_joins + i] = Join(a[rows[i]], b[rows[i]], self.n_edges + rows[i])
                 poll_leader(team, i)
-        self.ledger.catch_up(self.joins, count, team)
+        self.history.catch_up(self.joins, count, team)
         return merged
 
     def add_batch(self, batch):
@@ -229,7 +244,7 @@ cdef class State:
                 joined = True
                 merged = self.add_indexed(u, v, team, window)
             self.n_edges += len(merged)
-            self.n_joins = self.ledger.n_joins
+            self.n_joins = self.history.n_joins
             return merged
         except BaseException:
             self.roll_back(n_nodes, joined)
@@ -273,7 +288,7 @@ cdef class State:
             self.lock.release()
 
     def export(self):
-        """The truth: what `pack` gives, the joins, n_edges and n_jobs."""
+        """The primary data: the three results of `pack`, the joins, `n_edges` and `n_jobs`."""
         self.lock.acquire()
         try:
             joins = self._joins[:self.n_joins].copy()
@@ -283,7 +298,7 @@ cdef class State:
 
 
 def restore(kinds, integers, objects, joins, n_edges, n_jobs):
-    """The State that `export` described. Raises ValueError if none could have."""
+    """The inverse of `State.export`. Raises ValueError if its arguments do not fit together."""
     cdef State state = State(n_jobs)
     cdef Py_ssize_t n = len(kinds), m = len(joins)
     if not 0 <= n_edges <= INT64_MAX // 2 or m >= max(n, 1):

@@ -215,7 +215,7 @@ def test_missing_replies_are_an_error():
 
 def test_dask_can_weigh_a_box():
     blocks = _blocks.Blocks.of_edges(*np.arange(10**5, dtype="u8").reshape(2, -1))
-    assert sizeof(_wrapping.box(blocks)) >= 14 * 10**5
+    assert sizeof(_wrapping.wrap(blocks)) >= 14 * 10**5
 
 
 def test_the_default_shuffle_without_a_client(rounds):
