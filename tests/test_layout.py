@@ -62,9 +62,9 @@ def part_of(name):
 
 
 def offered_by(part):
-    folder = PACKAGE.joinpath(*part.split("."))
-    names = getattr(import_module(f"nx_detuf.{part}"), "__all__", None)
-    return names or [path.stem for path in folder.glob("[a-z]*")]
+    """The names in a package's `__init__`, and its modules that have no underscore."""
+    modules = [path.stem for path in PACKAGE.joinpath(*part.split(".")).iterdir()]
+    return [name for name in [*vars(import_module(f"nx_detuf.{part}")), *modules] if name[0] != "_"]
 
 
 def breaches(part, text):

@@ -12,6 +12,7 @@ from nx_detuf._input.columns import (
     Column,
     arrow_family,
     check_rounding,
+    exports_arrow,
     is_from,
     is_missing,
     python_values,
@@ -163,5 +164,4 @@ def nodes_of(state: State, nodes: Any) -> list[Any]:
 def _is_column(data: Any) -> bool:
     if hasattr(data, "__array__"):
         return len(getattr(data, "shape", [0])) == 1
-    is_capsule = hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")
-    return is_capsule and not hasattr(data, "__iter__")
+    return exports_arrow(data) and not hasattr(data, "__iter__")

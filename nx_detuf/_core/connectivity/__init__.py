@@ -2,5 +2,3 @@
 
 from nx_detuf._core.connectivity._adjacency import Adjacency, interleave
 from nx_detuf._core.connectivity._bridges import find_bridges
-
-__all__ = ["Adjacency", "find_bridges", "interleave"]

@@ -5,5 +5,3 @@
 
 from nx_detuf._core.kruskal._filter_kruskal import check_ties, kruskal
 from nx_detuf._core.kruskal._linkage import merges
-
-__all__ = ["check_ties", "kruskal", "merges"]

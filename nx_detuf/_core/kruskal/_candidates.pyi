@@ -1,3 +1,5 @@
+from typing import Final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,5 @@ class Candidates:
     def __init__(
         self, forest: Forest, u: NDArray, v: NDArray, rows: NDArray[np.int32] | None, team: Team
     ) -> None: ...
-    @property
-    def count(self) -> int: ...
+    count: Final[int]
     def drop_internal(self, verdicts: NDArray[np.uint8] | None = None) -> None: ...

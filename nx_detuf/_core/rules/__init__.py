@@ -6,5 +6,3 @@ to nodes, and of which no cluster may hold one twice.
 
 from nx_detuf._core.rules._rules import RULES, Rules
 from nx_detuf._core.rules._tokens import Tokens
-
-__all__ = ["RULES", "Rules", "Tokens"]

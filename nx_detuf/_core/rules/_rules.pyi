@@ -1,3 +1,5 @@
+from typing import Final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,5 +17,4 @@ class Rules:
         same: NDArray[np.int32] | None = None,
         apart: Tokens | None = None,
     ) -> None: ...
-    @property
-    def verdicts(self) -> NDArray[np.uint8]: ...
+    verdicts: Final[NDArray[np.uint8]]

@@ -2,5 +2,3 @@
 
 from nx_detuf._core.sorting._counting import distinct_pairs, group_by
 from nx_detuf._core.sorting._radix import SORT_ITEM
-
-__all__ = ["SORT_ITEM", "distinct_pairs", "group_by"]

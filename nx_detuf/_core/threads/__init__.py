@@ -5,5 +5,3 @@
 
 from nx_detuf._core.threads._recruiting import team_of
 from nx_detuf._core.threads._team import Team
-
-__all__ = ["Team", "team_of"]

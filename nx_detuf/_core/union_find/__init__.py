@@ -12,17 +12,3 @@ from nx_detuf._core.union_find._forest import MAX_EDGES, MAX_NODES, Forest
 from nx_detuf._core.union_find._labeller import Labeller, node_range
 from nx_detuf._core.union_find._options import as_integer, check_window, salt_of
 from nx_detuf._core.union_find._rounds import is_dense, is_shuffled, unite
-
-__all__ = [
-    "MAX_EDGES",
-    "MAX_NODES",
-    "Forest",
-    "Labeller",
-    "as_integer",
-    "check_window",
-    "is_dense",
-    "is_shuffled",
-    "node_range",
-    "salt_of",
-    "unite",
-]

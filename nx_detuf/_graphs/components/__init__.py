@@ -7,5 +7,3 @@ that this can matter, `NodeSets` repeats NetworkX's breadth-first search over th
 
 from nx_detuf._graphs.components._labels import Arcs, label, most_in_order, needs_search
 from nx_detuf._graphs.components._node_sets import NodeSets
-
-__all__ = ["Arcs", "NodeSets", "label", "most_in_order", "needs_search"]

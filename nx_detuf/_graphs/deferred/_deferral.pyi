@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Final
 
 from nx_detuf._graphs.table import EdgeTable
 
@@ -9,10 +9,8 @@ LOG_ROWS: int
 _Dicts = tuple[dict[Any, Any], ...]
 
 class Deferral:
-    @property
-    def graph_class(self) -> Any: ...
-    @property
-    def dicts(self) -> _Dicts | None: ...
+    graph_class: Final[Any]
+    dicts: Final[_Dicts | None]
     def table(self) -> EdgeTable | None: ...
     def start_from(self, table: EdgeTable) -> bool: ...
     def is_small(self) -> bool: ...

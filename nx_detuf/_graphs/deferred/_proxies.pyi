@@ -1,5 +1,5 @@
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, Final
 
 from nx_detuf._graphs.deferred._deferral import Deferral
 
@@ -11,5 +11,4 @@ def resumable(
 def edges_with_data(rows: dict[Any, Any]) -> Iterator[tuple[Any, Any, Any]]: ...
 
 class DictProxy:
-    @property
-    def deferral(self) -> Deferral: ...
+    deferral: Final[Deferral]

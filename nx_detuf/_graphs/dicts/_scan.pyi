@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +20,6 @@ class Scan:
         sample: int = 0,
         with_values: bool = True,
     ) -> None: ...
-    @property
-    def whole(self) -> NDArray[np.bool_]: ...
-    @property
-    def degrees(self) -> NDArray[np.int32]: ...
+    whole: Final[NDArray[np.bool_]]
+    degrees: Final[NDArray[np.int32]]
     def edges(self, directed: bool) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

@@ -8,5 +8,3 @@ we have not tested has changed the code. Declined calls come here too, so nothin
 from nx_detuf import _built as _built
 from nx_detuf._graphs.guard._objections import objection
 from nx_detuf._graphs.guard._releases import IS_TESTED, changed_for
-
-__all__ = ["IS_TESTED", "changed_for", "objection"]

@@ -13,18 +13,3 @@ from nx_detuf._graphs.table._labelling import Labelling
 from nx_detuf._graphs.table._many_dicts import zipped_dict
 from nx_detuf._graphs.table._subgraphs import ComponentTables, induced
 from nx_detuf._graphs.table._table import EdgeTable, GraphType, Nodes
-
-__all__ = [
-    "ComponentTables",
-    "EdgeTable",
-    "GraphType",
-    "GrowingTable",
-    "Labelling",
-    "Nodes",
-    "TypedAttributes",
-    "degrees",
-    "frame_of",
-    "induced",
-    "neighbour_dicts",
-    "zipped_dict",
-]

@@ -5,7 +5,7 @@ structs apart, and `read_weights` makes weights sortable. A bad value is reporte
 a doubtful one through `warn`.
 """
 
-from nx_detuf._input.columns._arrow import arrow_family, unboxed
+from nx_detuf._input.columns._arrow import arrow_family, exports_arrow, unboxed
 from nx_detuf._input.columns._column import Coded, Column, Fault, is_from, is_missing
 from nx_detuf._input.columns._doubts import (
     MAX_DEPTH,
@@ -22,36 +22,3 @@ from nx_detuf._input.columns._tables import table_columns
 from nx_detuf._input.columns._times import attoseconds
 from nx_detuf._input.columns._values import is_dates, python_values, values_at, zone_of
 from nx_detuf._input.columns._weights import Weights, object_keys, read_weights
-
-__all__ = [
-    "MAX_DEPTH",
-    "Coded",
-    "Column",
-    "Fault",
-    "Weights",
-    "arrow_family",
-    "attoseconds",
-    "check_indexes",
-    "check_rounding",
-    "coarse_in",
-    "fields_of",
-    "is_coarse",
-    "is_dates",
-    "is_from",
-    "is_missing",
-    "is_sequence",
-    "object_keys",
-    "objects_of",
-    "python_values",
-    "read_column",
-    "read_columns",
-    "read_members",
-    "read_own",
-    "read_weights",
-    "table_columns",
-    "unboxed",
-    "values_at",
-    "warn",
-    "warn_of_rounding",
-    "zone_of",
-]

@@ -59,6 +59,20 @@ def plain_layout(data: Any) -> Any:
     return pa.chunked_array(chunks) if chunks else pa.chunked_array([], pa.null())
 
 
+def exports_arrow(data: Any) -> bool:
+    """Whether an object has Arrow's PyCapsule interface."""
+    return hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")
+
+
+def exported_column(data: Any) -> Any:
+    """The ChunkedArray that such an object exports."""
+    import pyarrow as pa
+
+    data = pa.chunked_array(data if hasattr(data, "__arrow_c_stream__") else [pa.array(data)])
+    # An imported empty slice has an offset but no buffer, and Arrow's own functions fail on that.
+    return pa.chunked_array(list(filter(len, data.chunks)), data.type)
+
+
 def _is_string(kind: Any) -> bool:
     return str(kind) in ("string", "large_string", "string_view")
 

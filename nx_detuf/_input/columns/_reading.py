@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._core.union_find import MAX_EDGES
-from nx_detuf._input.columns._arrow import from_arrow, plain_layout
+from nx_detuf._input.columns._arrow import exported_column, exports_arrow, from_arrow, plain_layout
 from nx_detuf._input.columns._column import Coded, Column, ValuesAndMask, codes_in_use, is_from
 from nx_detuf._input.columns._doubts import check_indexes
 
@@ -124,7 +124,7 @@ def _imported(data: Any, name: str) -> Any:
         return data if plain.type == kind.pyarrow_dtype and "view" not in str(kind) else plain
     if is_from("polars", data, "Series") and hasattr(kind, "ext_storage"):
         return plain_layout(data.to_arrow()) if find_spec("pyarrow") else data.ext.storage()
-    if not (hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")):
+    if not exports_arrow(data):
         return data
     if is_from("pandas", data, "Series") or is_from("polars", data, "Series"):
         return data
@@ -134,11 +134,7 @@ def _imported(data: Any, name: str) -> Any:
         if hasattr(data, "__len__"):
             return data
         raise ImportError(f"column {name} is an Arrow column, which needs pyarrow to be read")
-    import pyarrow as pa
-
-    data = pa.chunked_array(data if hasattr(data, "__arrow_c_stream__") else [pa.array(data)])
-    # An imported empty slice has an offset but no buffer, and Arrow's own functions fail on that.
-    return plain_layout(pa.chunked_array(list(filter(len, data.chunks)), data.type))
+    return plain_layout(exported_column(data))
 
 
 def _check_length(length: int, name: str) -> None:

@@ -3,27 +3,18 @@
 from importlib.util import find_spec
 from typing import Any
 
-from nx_detuf._input.columns._arrow import plain_layout
+from nx_detuf._input.columns._arrow import exported_column, exports_arrow, plain_layout
 from nx_detuf._input.columns._column import is_from
 
 
 def _lent(data: Any) -> Any:
     """The table that an object exports through Arrow's PyCapsule interface; or else the object."""
-    lends = hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")
-    is_known = is_from("pandas", data, "DataFrame", "Series") or is_from(
-        "polars", data, "DataFrame", "Series"
-    )
-    if (
-        not lends
-        or is_known
-        or type(data).__module__.startswith("pyarrow")
-        or not find_spec("pyarrow")
-    ):
+    is_known = any(is_from(name, data, "DataFrame", "Series") for name in ("pandas", "polars"))
+    is_known = is_known or type(data).__module__.startswith("pyarrow")
+    if is_known or not exports_arrow(data) or not find_spec("pyarrow"):
         return data
-    import pyarrow as pa
-
-    lent = pa.chunked_array(data if hasattr(data, "__arrow_c_stream__") else [pa.array(data)])
-    return lent if pa.types.is_struct(lent.type) else data
+    lent = exported_column(data)
+    return lent if is_from("pyarrow", lent.type, "StructType") else data
 
 
 def table_columns(data: Any) -> list[tuple[Any, Any]] | None:

@@ -19,34 +19,3 @@ from nx_detuf._input.ids._kinds import Kind
 from nx_detuf._input.ids._representatives import match
 from nx_detuf._input.ids._sequence import Ids, ids_of, lined_up, texts_of
 from nx_detuf._input.ids._stream import Spellings
-
-__all__ = [
-    "AS_IDS",
-    "AS_KEYS",
-    "SPAN_PER_EDGE",
-    "IdColumn",
-    "Ids",
-    "Kind",
-    "Span",
-    "Spellings",
-    "Values",
-    "all_below",
-    "are_blank",
-    "check_blanks",
-    "count_blanks",
-    "digests",
-    "extent",
-    "first_seen",
-    "ids_of",
-    "lined_up",
-    "links_of",
-    "mark",
-    "match",
-    "places_in",
-    "places_or_beyond",
-    "read_ids",
-    "read_keys",
-    "texts_of",
-    "translate",
-    "warn_of_blanks",
-]

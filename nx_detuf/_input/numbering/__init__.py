@@ -24,21 +24,3 @@ from nx_detuf._input.numbering._keys import Keys, Stored
 from nx_detuf._input.numbering._node_index import NodeIndex
 from nx_detuf._input.numbering._node_table import NodeTable
 from nx_detuf._input.numbering._table_arrays import pack, unpack
-
-__all__ = [
-    "Keys",
-    "NodeIndex",
-    "NodeTable",
-    "NumberedEdges",
-    "Stored",
-    "check_n_nodes",
-    "columns_by_arrival",
-    "first_places",
-    "index_integers",
-    "number_distinct",
-    "number_keys",
-    "number_nodes",
-    "objects_by_arrival",
-    "pack",
-    "unpack",
-]

@@ -156,6 +156,7 @@ def test_a_failed_filling_leaves_the_graph_whole(monkeypatch, error, step):
         patch.setattr(_attributes if step == "attribute_dicts" else _filling, step, fail)
         G.remove_edge(0, 1)
     assert is_deferred(G) and gc.isenabled()
+    assert G.number_of_edges() == nx.Graph(EDGES).number_of_edges() and is_deferred(G)
     assert described(G) == described(nx.Graph(EDGES))
 
 
@@ -169,6 +170,25 @@ def test_an_edit_from_within_the_filling_is_kept(monkeypatch):
 
     monkeypatch.setattr(_growth, "dicts_of", interrupted)
     assert G.has_edge("a", "b")
+
+
+def test_after_overlapping_fillings_have_failed_the_next_use_fills(monkeypatch):
+    G, failures = deferred(), []
+
+    def fail(table):
+        failures.append(table)
+        if len(failures) == 1:  # as by a signal handler
+            with pytest.raises(MemoryError):
+                G.has_edge(0, 1)
+        raise MemoryError
+
+    with monkeypatch.context() as patch, pytest.raises(MemoryError):
+        patch.setattr(_growth, "dicts_of", fail)
+        G.has_edge(0, 1)
+    assert len(failures) == 2 and is_deferred(G)
+    G.add_edge("a", "b")
+    assert not is_deferred(G)
+    assert described(G) == described(nx.Graph([*EDGES, ("a", "b")]))
 
 
 def test_a_small_input_loads_no_numpy():
