@@ -1,7 +1,6 @@
-"""The NetworkX calls, beside NetworkX and other backends: speed, floors, memory and import time."""
+"""The NetworkX calls, beside NetworkX and other backends: speed, memory and import time."""
 
 import argparse
-import gc
 import os
 import subprocess
 import sys
@@ -13,7 +12,7 @@ from typing import Any
 
 import networkx as nx
 
-from benchmarks import compiled, inputs
+from benchmarks import inputs
 from benchmarks.measure import (
     in_new_process,
     ms,
@@ -79,28 +78,11 @@ def first_and_repeat(call: str, name: str, data: Path, backend: str) -> tuple[An
     return first, repeat, memory, found
 
 
-def floor(call: str, name: str, data: Path) -> float:
-    floors, G = compiled.load(Path(__file__).with_name("floors.pyx")), fresh_graph(name, data)
-
-    def components() -> Any:
-        floors.touch(G._adj, 2, False)
-        return set(G._node)
-
-    def tree() -> Any:
-        floors.touch(G._adj, len(G), True)
-        gc.disable()
-        result = floors.allocate_tree(G._node)
-        gc.enable()
-        return result
-
-    return timed(tree if call.endswith("tree") else components)[0]
-
-
 def compare(data: Path, repeats: int, peers: dict[str, str]) -> None:
     backends = {"NetworkX": "networkx", "nx-detuf": "detuf", **peers}
     tables: dict[str, list[dict[str, Any]]] = {"first": [], "repeat": [], "memory": [], "mean": []}
     for call in CALLS:
-        ratios: dict[str, list[float]] = {"nx-detuf": [], "floor": []}
+        ratios = []
         for name in GRAPHS:
             runs: dict[str, list[Any]] = {library: [] for library in backends}
             for turn in range(repeats):
@@ -126,12 +108,9 @@ def compare(data: Path, repeats: int, peers: dict[str, str]) -> None:
                 sizes = {f"{k}, MB": round(pick(k, 2) / 1e6) for k in ("NetworkX", "nx-detuf")}
                 tables["memory"].append({"Graph": name} | sizes)
             if name in HEADLINE:
-                ratios["nx-detuf"].append(base / pick("nx-detuf", 0))
-                if not call.endswith("edges"):
-                    least = min(in_new_process(floor, call, name, data) for _ in range(2))
-                    ratios["floor"].append(base / least)
-        means = {k: times(geometric_mean(found)) if found else "–" for k, found in ratios.items()}
-        tables["mean"].append({"Call": call} | means)
+                ratios.append(base / pick("nx-detuf", 0))
+        mean = times(geometric_mean(ratios))
+        tables["mean"].append({"Call": call, "Times as fast as NetworkX": mean})
     for table, rows in tables.items():
         report(f"backend-{table}", rows)
 

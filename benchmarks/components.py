@@ -1,4 +1,4 @@
-"""Components of NetworkX's dicts, in its order, and of symmetric matrices."""
+"""Components of NetworkX's dicts, in its order."""
 
 import argparse
 import gc
@@ -10,14 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
-import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 import nx_detuf
 from benchmarks import inputs
 from benchmarks.measure import ms, race, report, times
 from benchmarks.patterns import under
-from nx_detuf import csgraph as ours
 
 MATCHES = 400_000
 NODES = 200_000  # of a graph whose first component is asked for
@@ -143,29 +140,6 @@ def worst_first_components() -> Iterator[dict[str, str]]:
         yield min(rows, key=lambda row: float(row["Repeat"].removesuffix("×")))
 
 
-def symmetric(shape: str, data: Path) -> dict[str, str]:
-    if shape == "Kronecker":
-        (u, v), n = inputs.family(shape, 2**24)
-    else:
-        u, v, _, n = inputs.weighted(shape, data)
-    matrix = csr_array((np.ones(len(u)), (u.astype(np.int32), v.astype(np.int32))), shape=(n, n))
-    matrix += matrix.T
-    calls = {
-        "ours": partial(ours.connected_components, matrix, directed=False),
-        "SciPy": partial(csgraph.connected_components, matrix, directed=False),
-        "floor": matrix.indices.max,
-    }
-    first, later = race(calls, 15, lambda got: np.array_equal(got["ours"][1], got["SciPy"][1]))
-    return {
-        "Graph": shape,
-        "Entries": f"{matrix.nnz / 1e6:.1f}M",
-        "First call, ms": ms(first["ours"]),
-        "Repeat, ms": ms(later["ours"]),
-        "Floor, ms": ms(later["floor"]),
-        "vs SciPy": times(later["SciPy"] / later["ours"]),
-    }
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help=f"holds {inputs.ROADS} and {inputs.MAIL}")
@@ -174,8 +148,6 @@ def main() -> None:
     report("components-dicts", all_components(data))
     report("components-windows", by_window(data))
     report("components-first", worst_first_components())
-    shapes = *inputs.REAL_SHAPES, "random", "Kronecker"
-    report("components-matrices", (symmetric(shape, data) for shape in shapes))
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ from benchmarks.measure import (
     timed,
     times,
 )
-from benchmarks.records import agree, by_scipy, hashed
+from benchmarks.records import agree, by_scipy
 from nx_detuf import arrays
 
 N = 2 * 10**6
@@ -150,29 +150,6 @@ def costs(grow: bool) -> Iterator[dict[str, Any]]:
             yield {"Matches": shape, "Rule": "spanning_forest itself"} | growth(shape, None)
 
 
-def other_ids() -> Iterator[dict[str, Any]]:
-    m = Matches(SMALL, N)
-    sources = m.values(5)
-    expected = m.clustered(distinct=sources).accepted
-    spellings = {
-        "integers from 1": lambda ids: ids + 1,
-        "sparse 64-bit": hashed,
-        "strings": inputs.record_names,
-    }
-    for kind, spell in spellings.items():
-        u, v, nodes = (pd.Series(spell(ids)) for ids in (m.u, m.v, np.arange(m.n)))
-        options = {"nodes": nodes, "maximum": True, "distinct": sources}
-        calls = {
-            "ours": partial(arrays.constrained_clusters, u, v, m.score, **options),
-            "spanning_forest": partial(arrays.spanning_forest, u, v, m.score, maximum=True),
-            "component_labels": partial(arrays.component_labels, u, v, nodes=nodes),
-        }
-        first, later = race(calls, 9, lambda x: np.array_equal(x["ours"].accepted, expected))
-        ours = later.pop("ours")
-        row = {"Ids": kind, "First call, ms": ms(first["ours"]), "Repeat, ms": ms(ours)}
-        yield row | {f"Time over {call}": times(ours / later[call]) for call in later}
-
-
 def splink_call(m: Matches, sources: NDArray) -> Callable[[], NDArray]:
     """Its tables are registered beforehand."""
     from splink import DuckDBAPI, Linker, SettingsCreator
@@ -223,7 +200,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-growth", action="store_true", help="skip ten times the size")
     report("constraints", costs(not parser.parse_args().no_growth))
-    report("constraints-ids", other_ids())
     report("constraints-peers", peers())
     report_setting("constraints", "splink", "duckdb", "mwatershed", "igraph", "networkx")
 

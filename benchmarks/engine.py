@@ -1,11 +1,8 @@
-"""What the engine's second thread gains, and what its order of unions costs beside the labeller."""
+"""What the engine's second thread gains, on shuffled edges and in many other orders."""
 
-import argparse
 from collections.abc import Iterator
 from functools import partial
 from math import isqrt
-from pathlib import Path
-from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
@@ -13,7 +10,7 @@ from numpy.typing import NDArray
 
 from benchmarks import inputs
 from benchmarks.measure import ms, race, report, times
-from nx_detuf.arrays import component_labels, union_edges
+from nx_detuf.arrays import union_edges
 
 N = 10**7
 ORDERED_SIZES = 10**6, 10**7  # a second thread starts at 900,000 edges
@@ -88,38 +85,9 @@ def in_each_order() -> Iterator[dict[str, str]]:
         yield row
 
 
-def beside_labeller(data: Path) -> Iterator[dict[str, Any]]:
-    ratios = []
-    for shape in "New York", "grid", "nearest neighbours":
-        u, v, _, n = inputs.weighted(shape, data)
-
-        def same(found: dict[str, Any], u: NDArray = u, v: NDArray = v, n: int = n) -> bool:
-            tree, labels = found["engine"].merged, found["labeller"].labels
-            spanned = component_labels(u[tree], v[tree], n_nodes=n).labels
-            return tree.sum() == n - labels.max() - 1 and np.array_equal(spanned, labels)
-
-        calls = {
-            "engine": partial(union_edges, u, v, n),
-            "labeller": partial(component_labels, u, v, n_nodes=n, n_jobs=1),
-        }
-        first, later = race(calls, 25, same)
-        ratios.append(later["labeller"] / later["engine"])
-        yield {
-            "Graph": shape,
-            "First call, ms": ms(first["engine"]),
-            "Repeat, ms": ms(later["engine"]),
-            "vs the labeller": times(ratios[-1]),
-        }
-    yield {"Graph": "geometric mean", "vs the labeller": times(geometric_mean(ratios))}
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help=f"a folder that holds {inputs.ROADS}")
-    data = parser.parse_args().data
     report("engine", (compare(*graph) for graph in graphs()))
     report("engine-orders", in_each_order())
-    report("engine-ordered", beside_labeller(data))
 
 
 if __name__ == "__main__":

@@ -7,9 +7,7 @@ import argparse
 import logging
 import os
 import tempfile
-import time
 from collections.abc import Callable, Iterator
-from itertools import product
 from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
@@ -18,7 +16,6 @@ import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
-from dask.callbacks import Callback
 from dask.distributed import Client, KilledWorker, LocalCluster
 from numpy.typing import NDArray
 
@@ -145,33 +142,8 @@ def shapes() -> Iterator[dict[str, Any]]:
             yield {"Graph": shape, "Edges": f"{m // 10**6}M"} | measure(edges)
 
 
-def tiny(rows: Any) -> pd.DataFrame:
-    return pd.DataFrame({"u": rows % 50, "v": rows % 70})
-
-
-def start_and_end(call: Callable[..., Any], ddf: Any) -> tuple[float, float]:
-    """Seconds until the first task runs, and until the call returns."""
-    tasks, start = [], time.perf_counter()
-    with Callback(pretask=lambda *_: tasks.append(time.perf_counter())):
-        call(ddf, "u", "v")
-    return tasks[0] - start, time.perf_counter() - start
-
-
-def start_up() -> Iterator[dict[str, Any]]:
-    sources = {
-        "from_map": lambda count: dd.from_map(tiny, list(np.arange(count)[:, None])),
-        "from_pandas": lambda count: dd.from_pandas(tiny(np.arange(count)), npartitions=count),
-    }
-    distributed.component_labels(sources["from_map"](2), "u", "v")  # imports
-    for (name, make), count in product(sources.items(), (500, 10_000)):
-        ddf, row = make(count), {"Source": name, "Partitions": f"{count:,}"}
-        for call in distributed.component_labels, distributed.component_table:
-            row[call.__name__] = "{:.2f} / {:.1f}".format(*start_and_end(call, ddf))
-        yield row
-
-
 def main() -> None:
-    parts = {"large": large, "shapes": shapes, "start": start_up}
+    parts = {"large": large, "shapes": shapes}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only
