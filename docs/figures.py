@@ -74,34 +74,42 @@ def one_round() -> None:
 
 def layers() -> None:
     """The packages from the top down, and beneath them the way of the data."""
+    doors = {"backend": "NetworkX", "incremental": "streams, batches", "arrays": "columns"}
+    doors |= {"csgraph": "SciPy", "distributed": "Dask", "theory": "the paper's model"}
     rows = [
-        {"backend": "NetworkX", "incremental": "streams, batches", "distributed": "Dask"}
-        | {"csgraph": "SciPy", "theory": "the paper's model"},
-        {"deferred": "a NetworkX graph that has no dicts yet"},
-        {"edge_table": "a graph held as columns"},
-        {"dicts": "a graph held as NetworkX's dicts"},
-        {"arrays": "the public functions on columns", "components": "labels to NetworkX's sets"},
-        {"nodes": "ids to 0..n-1", "kruskal": "ordering weights, and the forest"},
-        {"ids": "what an id is, and which are equal"},
-        {"columns": "reading NumPy, pandas, Polars and Arrow"},
-        {"engine": "union-find, rounds and threads", "guard": "whether to step aside"},
+        ("front doors", doors),
+        ("_graphs/", {"deferred": "a NetworkX graph that has no dicts yet"}),
+        ("", {"dicts": "one that has: reading it, and building results"}),
+        ("", {"table": "nodes, edges and attributes as columns"}),
+        ("", {"components": "labels to NetworkX's sets", "guard": "whether to step aside"}),
+        ("_input/", {"numbering": "ids to 0..n-1"}),
+        ("", {"ids": "what an id is, and which are equal"}),
+        ("", {"columns": "reading NumPy, pandas, Polars and Arrow"}),
+        ("_core/", {"kruskal": "spanning forests", "connectivity": "adjacency, bridges"}),
+        ("", {"rules": "which clusters may join"}),
+        ("", {"union_find": "forest, rounds and labeller", "sorting": "radix and counting sorts"}),
+        ("", {"threads": "the team, on joblib"}),
     ]
     way = {
         "user\nobjects": "",
         "columns": "columns/",
         "ids": "ids/",
-        "node\nnumbers": "nodes/\ndicts/",
-        "rows or\nlabels": "kruskal/\nengine/",
-        "user\nresults": "components/\ndicts/\narrays/",
+        "node\nnumbers": "numbering/\ndicts/",
+        "rows or\nlabels": "_core/",
+        "user\nresults": "_graphs/\narrays/",
     }
-    _, axes = plt.subplots(figsize=(8.5, 7), layout="constrained")
-    axes.set(xlim=(-0.1, 10), ylim=(len(rows) + 1.3, -0.5))
+    _, axes = plt.subplots(figsize=(9, 8.5), layout="constrained")
+    axes.set(xlim=(-1.4, 10), ylim=(len(rows) + 1.3, -0.5))
     axes.set_axis_off()
     centred = {"ha": "center", "va": "center"}
-    for y, packages in enumerate(rows):
+    colours = iter(["#e8f0fa", "#eaf6e8", "#fdf3e1", "#f3eaf6"])
+    for y, (group, packages) in enumerate(rows):
+        if group:
+            colour = next(colours)
+            axes.text(-1.4, y, group, weight="bold", va="center")
         width = 10 / len(packages)
         for k, (name, job) in enumerate(packages.items()):
-            axes.barh(y, width - 0.1, 0.84, k * width, color="#e8f0fa", edgecolor="C0")
+            axes.barh(y, width - 0.1, 0.84, k * width, color=colour, edgecolor="0.5")
             axes.text((k + 0.5) * width, y - 0.14, f"{name}/", weight="bold", **centred)
             axes.text((k + 0.5) * width, y + 0.2, job, size="small", **centred)
     y = len(rows) + 0.8
