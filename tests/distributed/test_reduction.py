@@ -1,5 +1,4 @@
 import os
-import signal
 
 import dask.dataframe as dd
 import numpy as np
@@ -158,7 +157,7 @@ class TestCluster:
                 (mark.with_name("seen") / str(part.row.iloc[0])).touch()
                 if len(os.listdir(mark.with_name("seen"))) > 8 and not mark.exists():
                     mark.write_text(str(os.getpid()))
-                    os.kill(os.getpid(), signal.SIGKILL)
+                    os.kill(os.getpid(), 9)  # Windows has no name for SIGKILL
             return part
 
         ddf = partitioned(frame, range(1000, 16_000, 1000))

@@ -1,6 +1,5 @@
 import logging
 import os
-import signal
 
 import column_kinds as kinds
 import dask
@@ -238,7 +237,7 @@ def test_on_a_cluster_whose_worker_is_killed(rounds, tmp_path):
     def kill_in_round_two(record):
         if record.args[0] == 2:
             killed.append(min(client.run(os.getpid).values()))
-            os.kill(killed[0], signal.SIGKILL)
+            os.kill(killed[0], 9)  # Windows has no name for SIGKILL
         return True
 
     # Each worker, and each one that is started again, has a hash seed of its own.

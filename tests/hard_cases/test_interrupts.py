@@ -14,7 +14,10 @@ from nx_detuf import IncrementalConnectivity, arrays
 from nx_detuf._core.union_find import Forest, unite
 from nx_detuf._jobs import threads
 
-pytestmark = pytest.mark.timeout(method="thread")  # the default method would take our timer
+pytestmark = [
+    pytest.mark.timeout(method="thread"),  # the default method would take our timer
+    pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer with a signal"),
+]
 
 
 @pytest.fixture

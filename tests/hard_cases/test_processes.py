@@ -1,4 +1,5 @@
 import gc
+import multiprocessing
 import os
 import sys
 import tracemalloc
@@ -23,7 +24,7 @@ sanitized = pytest.mark.skipif(
 )
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
 def test_in_multiprocessing_workers_after_threads_ran_in_the_parent(method):
     code = """
         import functools, multiprocessing

@@ -5,7 +5,6 @@ import datetime
 import hashlib
 import os
 import pickle
-import signal
 import struct
 import subprocess
 import sys
@@ -131,10 +130,11 @@ def test_a_killed_save_leaves_the_old_file(saved):
         "os.fsync = lambda descriptor: os.kill(os.getpid(), 9)\n"
         "nx_detuf.IncrementalConnectivity(range(9)).save(sys.argv[1])"
     )
-    assert subprocess.run([sys.executable, "-c", code, saved]).returncode == -signal.SIGKILL
+    assert subprocess.run([sys.executable, "-c", code, saved]).returncode in (-9, 9)  # on Windows
     assert_is_example(IncrementalConnectivity.load(saved))
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs modes, and links that any user may make")
 def test_saving_keeps_permissions_and_links(saved):
     saved.chmod(0o600)
     (link := saved.with_name("link")).symlink_to(saved)
