@@ -10,7 +10,9 @@ from nx_detuf._core.sorting import group_by
 
 def interleave(a: NDArray, b: NDArray) -> NDArray:
     """a[0], b[0], a[1], b[1], ..."""
-    return np.stack([a, b], axis=1).ravel()
+    both = np.empty(2 * len(a), np.result_type(a, b))
+    both[0::2], both[1::2] = a, b
+    return both
 
 
 class Adjacency(NamedTuple):

@@ -6,12 +6,15 @@ would take longer than making them.
 
 from cpython.dict cimport PyDict_Copy
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int64_t
+from cpython.object cimport PyObject
+from libc.stdint cimport int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
+from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport AHEAD, DICT_GROUP, poll_signals
 from nx_detuf._graphs.dicts._edge_list cimport Edge, EdgeList, pause_collector, resume_collector
 from nx_detuf._graphs.dicts._scan cimport is_dict, prefetch_dicts, prefetch_items, prefetch_object
+from nx_detuf._input.numbering._node_index cimport release
 
 import numpy as np
 
@@ -35,19 +38,27 @@ cdef inline dict own_copy(object attributes):
     return copy_of(attributes if type(attributes) is dict else attributes.copy())
 
 
-cdef list copy_each(list mappings):
+cdef dict copy_nodes(list nodes, dict source):
+    """A graph's `_node`, with a copy of each node's attributes."""
+    cdef dict result = source.copy()  # a clone needs no growing and no hashing
+    cdef list attributes = list(result.values())
     cdef Py_ssize_t i
-    for i in range(len(mappings)):
+    for i in range(min(len(nodes), len(attributes))):
         poll_signals(i)
-        mappings[i] = copy_of(mappings[i])
-    return mappings
+        result[nodes[i]] = copy_of(attributes[i])
+        attributes[i] = None  # while it is in the cache
+    return result
 
 
-cdef tuple copy_edges(EdgeList edges, const int64_t[::1] rows):
-    """The `data` and `ends` that `neighbour_dicts` takes, for these rows, int64 and ascending.
+cdef tuple copy_edges(EdgeList edges, const int64_t[::1] accepted):
+    """The `places`, `data` and `ends` that `neighbour_dicts` takes, for the accepted rows.
 
-    In that order, the originals lie close together in memory.
+    The copies are made in row order, in which the originals lie close together in memory.
     """
+    order, places = edges.places(accepted), np.empty(accepted.shape[0], np.int32)
+    cdef const int64_t[::1] rows = (order >= 0).nonzero()[0]
+    cdef int32_t* rank = <int32_t*>address(order)
+    cdef int32_t* place = <int32_t*>address(places)
     cdef list data = [], ends = [], nodes = edges.index.nodes
     cdef Py_ssize_t i, m = rows.shape[0]
     cdef Edge edge
@@ -58,12 +69,12 @@ cdef tuple copy_edges(EdgeList edges, const int64_t[::1] rows):
             if is_dict(edges.edges[rows[i + AHEAD]].data):
                 prefetch_items(edges.edges[rows[i + AHEAD]].data, 120)
         poll_signals(i)
-        edge = edges.edges[rows[i]]
+        edge, place[rank[rows[i]]] = edges.edges[rows[i]], i
         copy = copy_of(<object>edge.data)
         data.append({edges.keys[rows[i]]: copy} if edges.is_multigraph else copy)
         ends.append(nodes[edge.u])
         ends.append(<object>edge.head)
-    return data, ends
+    return places, data, ends
 
 
 def tree_dicts(EdgeList edges not None, accepted, dict source not None):
@@ -73,13 +84,12 @@ def tree_dicts(EdgeList edges not None, accepted, dict source not None):
     """
     nodes, (u, v, _) = edges.index.nodes, edges.columns()
     adjacency = Adjacency.undirected(u[accepted], v[accepted], len(nodes))
-    order = edges.places(accepted)
-    rows = np.flatnonzero(order >= 0)
-    places = np.empty(len(rows), np.int32)  # of each accepted row among `rows`
-    places[order[rows]] = np.arange(len(rows), dtype=np.int32)
     with collector_paused():
-        attributes = zipped_dict(nodes, copy_each(list(source.values())), source)
-        neighbours = neighbour_dicts(adjacency, nodes, places, *copy_edges(edges, rows))
+        attributes = copy_nodes(nodes, source)
+        places, data, ends = copy_edges(edges, accepted)
+        neighbours = neighbour_dicts(adjacency, nodes, places, data, ends)
+        release(<PyObject*>data)
+        release(<PyObject*>ends)
         return attributes, zipped_dict(nodes, neighbours, attributes)
 
 

@@ -96,7 +96,7 @@ class DictGraph:
         accepted, T = self._accept(request, edges), empty_like(self.G)
         if nodes is not None and builds_plainly(self.G):
             T._node, T._adj = tree_dicts(edges, accepted, nodes)
-            if not len(T._node) == len(T._adj) == len(edges.index.nodes) == len(nodes):
+            if not len(T._node) == len(T._adj) == len(edges.index.nodes):
                 raise graph_changed()
         else:
             T.add_nodes_from(self.G.nodes.items())

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import Adjacency, interleave
-from nx_detuf._graphs.table._many_dicts import grouped_dicts, zipped_dict
+from nx_detuf._core.connectivity import interleave
+from nx_detuf._graphs.table._many_dicts import grouped_dicts, neighbour_dicts, zipped_dict
 from nx_detuf._graphs.table._table import EdgeTable, Listing
 
 
@@ -17,31 +16,6 @@ def _pair_dicts(listing: Listing) -> list[dict[Any, Any]]:
         return data
     each = np.arange(len(data))
     return grouped_dicts(listing.starts, listing.keys.tolist(), each, data, each)
-
-
-def neighbour_dicts(
-    adjacency: Adjacency, nodes: list[Any], places: NDArray, data: list[Any], ends: list[Any] | None
-) -> list[dict[Any, Any]]:
-    """The values of a graph's `_adj` or `_pred`: for each node, a dict of its neighbours.
-
-    Parameters
-    ----------
-    adjacency : Adjacency
-        Of n nodes and m rows.
-    nodes : list of length n
-    places : integer (m,)
-        For each row, the place of its pair of nodes in `data`; or -1, if the row repeats a pair.
-    data : list
-        For each pair, the value that the dicts of both its nodes share.
-    ends : list twice as long as `data`, or None
-        For each pair, the objects that name its u and its v. By default, those in `nodes` do.
-    """
-    at = places.take(adjacency.rows).astype(np.int64, copy=False)
-    if ends is None:
-        return grouped_dicts(
-            adjacency.starts, nodes, adjacency.neighbours.astype(np.int64), data, at
-        )
-    return grouped_dicts(adjacency.starts, ends, 2 * at + 1 - (adjacency.arcs & 1), data, at)
 
 
 def values_of(table: EdgeTable) -> list[list[dict[Any, Any]]]:

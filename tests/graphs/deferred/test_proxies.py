@@ -146,7 +146,7 @@ def test_threads_make_the_first_use_at_once(monkeypatch):
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
-@pytest.mark.parametrize("step", ["attribute_dicts", "grouped_dicts", "zipped_dict"])
+@pytest.mark.parametrize("step", ["attribute_dicts", "neighbour_dicts", "zipped_dict"])
 def test_a_failed_filling_leaves_the_graph_whole(monkeypatch, error, step):
     def fail(*_):
         raise error
