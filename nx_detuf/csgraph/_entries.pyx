@@ -95,7 +95,9 @@ cdef void mark(const int64_t[::1] chosen, uint8_t* marks) noexcept nogil:
 
 
 cdef void write_pointers(const int32_t[::1] rows, int32_t[::1] pointers) noexcept nogil:
-    """Turn ascending `rows`, int32 (k,), into an `indptr`. `pointers`, int32 (n + 1,), is zeroed.
+    """Turn ascending `rows`, int32 (k,), into an `indptr`.
+
+    `pointers`, int32 (n + 1,), is zeroed.
     """
     cdef Py_ssize_t i
     cdef int32_t end = 0

@@ -112,7 +112,9 @@ cdef class State:
         return self.history.grow(self.table.size)
 
     cdef int roll_back(self, Py_ssize_t n_nodes, bint joined) except -1:
-        """After a failure, go back to `n_nodes` nodes. `joined` says if edges may have been united.
+        """After a failure, go back to `n_nodes` nodes.
+
+        `joined` says if edges may have been united.
         """
         if joined or self.forest.n_nodes > n_nodes:
             self.forest = self.history = None

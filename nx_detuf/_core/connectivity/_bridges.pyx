@@ -46,8 +46,7 @@ cdef inline void prefetch_ends(Job* job, Py_ssize_t row) noexcept nogil:
 
 
 cdef int add_forest(Job job, const uint8_t* merged, Team team) except -1 nogil:
-    """Step 1: for the rows set in `merged`, note each node's degree and the XOR of its neighbours.
-    """
+    """Step 1: for the rows set in `merged`, note each node's degree and its neighbours' XOR."""
     cdef Py_ssize_t row
     cdef int32_t a, b
     for row in range(job.u.length):

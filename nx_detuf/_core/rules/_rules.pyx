@@ -24,8 +24,7 @@ cdef enum:
 
 
 cdef inline void prefetch_tokens(Tokens tokens, Batch* batch, int i) noexcept nogil:
-    """Prefetch for three edges after edge i: masks for the farthest, then sets, then their tables.
-    """
+    """Prefetch for three edges after edge i: masks for the farthest, then sets, then tables."""
     cdef int32_t* end = batch.end
     cdef int far = i + 3 * SHORT_AHEAD, near = i + 2 * SHORT_AHEAD, next = i + SHORT_AHEAD
     cdef TokenSet* a
@@ -97,7 +96,9 @@ cdef class Rules:
         return NO_ROOM if shared == NO_ROOM else APART * shared
 
     cdef inline bint join(self, int32_t root, int32_t other) noexcept nogil:
-        """Merge the rules' state of the root `other` into that of `root`. False if out of memory.
+        """Merge the rules' state of the root `other` into that of `root`.
+
+        False if out of memory.
         """
         if self.size:
             self.size[root] += self.size[other] + 1

@@ -90,7 +90,9 @@ cdef inline void append(TokenSet* self, int32_t* tokens, int64_t count) noexcept
 
 
 cdef inline bint add_tokens(TokenSet* self, int32_t* tokens, int64_t count) noexcept nogil:
-    """Add `tokens[:count]`, none of which the set holds. False, with no change, if out of memory.
+    """Add `tokens[:count]`, none of which the set holds.
+
+    False, with no change, if out of memory.
     """
     cdef TokenSet grown
     if self.count + count > (<int64_t>1 << (self.bits - 1) if self.bits else FEW):

@@ -35,7 +35,9 @@ cdef inline Comparison* slot_for(Comparison* comparisons, int bits, int32_t othe
 
 
 cdef Comparison* comparison_with(Header* header, int32_t other) noexcept nogil:
-    """A set's last comparison with `other`, or a new one with a count of 0. NULL if out of memory.
+    """A set's last comparison with `other`, or a new one with a count of 0.
+
+    NULL if out of memory.
     """
     cdef int64_t i, size = <int64_t>1 << header.comparison_bits if header.comparisons else 0
     cdef Comparison* found
@@ -141,7 +143,9 @@ cdef class Tokens:
         return found
 
     cdef bint merge(self, int32_t root, int32_t other) noexcept nogil:
-        """Move the set of `other` into that of `root`. The larger keeps its name and comparisons.
+        """Move the set of `other` into that of `root`.
+
+        The larger keeps its name and comparisons.
         """
         cdef TokenSet* large = self.sets + root
         cdef TokenSet* small = self.sets + other

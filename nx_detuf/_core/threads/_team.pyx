@@ -103,7 +103,9 @@ cdef class Team:
             back_off(&waited)
 
     cdef bint signalled(self) noexcept nogil:
-        """Let the leader run signal handlers, if that is due. True if an exception is now pending.
+        """Let the leader run signal handlers, if that is due.
+
+        True if an exception is now pending.
         """
         cdef int failed = 0
         if millis() >= self._next_poll:

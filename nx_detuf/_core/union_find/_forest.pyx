@@ -1,4 +1,4 @@
-"""A union-find forest over the nodes 0..n-1, and the questions that it query in bulk."""
+"""A union-find forest over the nodes 0..n-1, and the questions that it answers in bulk."""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t
@@ -191,7 +191,9 @@ cdef class Forest:
         return 0
 
     cdef object compress(self, Team team, int32_t root):
-        """Make every parent a root. Returns a bit set, uint32, of the nodes in the tree of `root`.
+        """Make every parent a root.
+
+        Returns a bit set, uint32, of the nodes in the tree of `root`.
         """
         bits = np.zeros(self.n_nodes // 32 + 1, np.uint32)
         cdef Query query

@@ -104,8 +104,7 @@ cdef class NodeSets:
         return self.component_of(node, self.nodes[node])
 
     cpdef set component_of(self, int32_t node, source):
-        """The set that NetworkX makes if it starts at the object `source`, whose number is `node`.
-        """
+        """The set that NetworkX makes from the object `source`, whose number is `node`."""
         cdef int32_t label = self.labels[node]
         if not self.searched[label]:
             return self.fill({source}, self.starts[label], self.starts[label + 1])

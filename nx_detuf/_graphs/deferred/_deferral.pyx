@@ -49,7 +49,7 @@ cdef class Deferral:
     cdef object lock(self):
         """The lock that a long step holds: a flush, or the filling of a large graph."""
         if self.locks is None:
-            self.locks = {}  # by process, since a fork can copy a lock that is earlier
+            self.locks = {}  # by process, since a fork can copy a lock that is held
         return self.locks.setdefault(os.getpid(), threading.RLock())
 
     cdef Log idle_log(self):

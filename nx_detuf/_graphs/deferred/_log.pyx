@@ -213,7 +213,9 @@ cdef class Log:
         return key
 
     cdef Py_ssize_t replay(self, tuple dicts) except -1:
-        """Apply the rows to a graph's `_node`, `_adj` and `_pred`. Returns how many edges were new.
+        """Apply the rows to a graph's `_node`, `_adj` and `_pred`.
+
+        Returns how many edges were new.
         """
         cdef dict nodes = dicts[0], out = dicts[1], into = dicts[len(dicts) - 1], row, other, data
         cdef Py_ssize_t i, k, n_values = 0, n_keys = 0, n_edges = 0

@@ -59,8 +59,7 @@ cdef frozenset PARAMETERS = frozenset([
 
 
 cdef bint builds_as_usual(attributes) except -1:
-    """Whether NetworkX would build plain dicts, in its usual way, for a graph with this `__dict__`.
-    """
+    """Whether NetworkX would build plain dicts, as usual, for a graph with this `__dict__`."""
     for name in FACTORIES:
         if PyDict_GetItem(attributes, name):
             return False
@@ -287,7 +286,9 @@ cdef object add_item(Deferral deferral, int which, item, dict shared, weight, bi
 
 
 cdef object add_many(Method method, given, dict keywords, bint wants_keys):
-    """One of the three `add_*_from`. From the first item that cannot be logged, NetworkX's goes on.
+    """One of the three `add_*_from`.
+
+    From the first item that cannot be logged, NetworkX's goes on.
     """
     cdef Deferral deferral = method.deferral
     cdef dict shared = keywords.copy()

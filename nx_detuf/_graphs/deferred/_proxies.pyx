@@ -1,5 +1,4 @@
-"""The proxies for a deferred graph's `_node`, `_adj` and `_pred`, and iterators over such a graph.
-"""
+"""The proxies for a deferred graph's `_node`, `_adj` and `_pred`, and iterators over it."""
 
 cimport cython
 
@@ -184,7 +183,7 @@ cdef class Resumable:
     def __del__(self):
         if self.cursor is not None:
             self.deferral.unwatch(self.cursor)
-        # A bare `iter(G)` is how a program asks for the dicts to be put in position.
+        # A bare `iter(G)` is how a program asks for the dicts to be put in place.
         if self.is_of_nodes and self.items is not None and not self.cursor.count:
             if self.deferral.graph() is not None:
                 self.deferral.fill()

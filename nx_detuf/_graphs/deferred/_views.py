@@ -40,10 +40,8 @@ def _proxy_of(view: Any) -> Any:
 
 def _table(view: Any) -> "EdgeTable | None":
     """The graph's table. None means that the graph is filled, and the view is NetworkX's again."""
-    if (
-        type(proxy := _proxy_of(view)) is DictProxy
-        and (table := proxy.deferral.table()) is not None
-    ):
+    proxy = _proxy_of(view)
+    if type(proxy) is DictProxy and (table := proxy.deferral.table()) is not None:
         return table
     set_class(view, view.__class__)
     return None
@@ -128,9 +126,7 @@ class _EdgeValues:
 
         def items(table: "EdgeTable") -> Iterator[Any] | None:
             if data is True:
-                return (
-                    None  # so fill, but at the first step: `list` asks for the length before that
-                )
+                return None  # fill, but only at the first step: `list` asks for the length before
             more = [] if data is False else [table.edges.attributes.values(data, default)]
             return table.edges.tuples(options.get("keys") is True, *more)
 

@@ -62,10 +62,8 @@ class DeferredGraph(DictGraph):
         return len(self.table.one_row_per_edge().u) == len(self.table.nodes) - self.n_components()
 
     def is_tree(self) -> bool:
-        return (
-            len(self.table.one_row_per_edge().u) == len(self.table.nodes) - 1
-            and self.is_connected()
-        )
+        n_edges = len(self.table.one_row_per_edge().u)
+        return n_edges == len(self.table.nodes) - 1 and self.is_connected()
 
     def spanning_edges(
         self, request: ForestRequest, keys: Any, data: Any
@@ -200,9 +198,7 @@ class DeferredGraph(DictGraph):
 
         def rest_of(dicts: _Dicts, count: int) -> Iterator[tuple[Any, Any]]:
             rows, given = dicts[1], np.flatnonzero(single)[count - 1] + 1 if count else 0
-            if (
-                pairs.graph_type.multi
-            ):  # NetworkX loops over a copy, but counts the keys in G itself
+            if pairs.graph_type.multi:  # NetworkX loops over a copy, but counts keys in G itself
                 later = pairs.take(np.arange(given, len(pairs.u))).tuples(False)
                 return ((u, v) for u, v in later if len(rows[u][v]) <= 1)
             passed = int(pairs.u[given - 1]) + 1 if count else 0  # nodes whose loop has begun
@@ -214,12 +210,11 @@ class DeferredGraph(DictGraph):
 
     def _forest(self, request: ForestRequest) -> EdgeTable | None:
         """The spanning forest; or None for a partition or a bad weight, which need the dicts."""
+        table = self.table
         try:
-            if self.table.graph_type.directed or request.partition in {
-                *self.table.attributes.names()
-            }:
+            if table.graph_type.directed or request.partition in {*table.attributes.names()}:
                 return None
-            edges = self.table.edges
+            edges = table.edges
             keys = edges.attributes.column(request.weight, 1)
             is_nan = np.fromiter(map(isnan, keys), bool) if keys.dtype == object else keys != keys
         except (TypeError, ValueError, OverflowError):

@@ -41,7 +41,9 @@ cdef object ONE = 1
 
 
 cdef inline bint exact_double(PyObject* value, double* out) noexcept:
-    """Write a weight to `out[0]`. False if a double would compare differently. Runs no Python code.
+    """Write a weight to `out[0]`.
+
+    False if a double would compare differently. Runs no Python code.
     """
     cdef int overflow = 0
     cdef int64_t integer
@@ -122,8 +124,7 @@ cdef class EdgeList:
         PyBuffer_FillInfo(view, self, self.edges, self.count * sizeof(Edge), True, flags)
 
     def columns(self):
-        """Views of u and v, int32 (m,), and of the weights, float64 (m,), once all edges are read.
-        """
+        """Once all edges are read: u and v, int32 (m,), and the weights, float64 (m,)."""
         edges = np.frombuffer(self, EDGE)
         return edges["u"], edges["v"], edges["weight"]
 

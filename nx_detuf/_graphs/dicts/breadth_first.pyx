@@ -62,7 +62,9 @@ cdef class Search:
         self.group = DICT_GROUP if type(sides[0]) is dict and len(sides[0]) > CACHED_DICTS else 1
 
     def start(self, source, Py_ssize_t enough):
-        """Begin at `source`. Like NetworkX's, the search will stop once it has seen `enough` nodes.
+        """Begin at `source`.
+
+        Like NetworkX's, the search will stop once it has seen `enough` nodes.
         """
         self.seen, self.queue = {source}, [source]
         self.turn, self.enough = 0, enough

@@ -145,7 +145,7 @@ class GrowingTable:
         v = np.concatenate([base.v, *(batch.ends[:, 1] for batch in batches)])
         attributes = _joined([base.attributes, *(batch.attributes for batch in batches)])
         table = EdgeTable(base.graph_type, nodes, u, v, attributes)
-        return replace(table, keys=self._keys(table), end_objects=self._spellings(nodes))
+        return replace(table, keys=self._keys(table), end_objects=self._end_objects(nodes))
 
     def _node_attributes(self) -> Attributes:
         earlier = self.base.nodes.attributes
@@ -166,7 +166,7 @@ class GrowingTable:
             keys[:count] = table.take(np.arange(count)).counted_keys()
         return keys
 
-    def _spellings(self, nodes: Nodes) -> tuple[NDArray, NDArray] | None:
+    def _end_objects(self, nodes: Nodes) -> tuple[NDArray, NDArray] | None:
         if self.batches[-1].end_objects is None:
             return None
         base = self.base

@@ -32,7 +32,12 @@ class Labelling:
         return NodeSets(nodes.objects, self.labels, self.sizes, searched=searched, arcs=arcs)
 
     def _arcs(self) -> Arcs:
-        """Each row from both its ends. NetworkX reads successors before predecessors."""
+        """Each row from both its ends. NetworkX reads successors before predecessors.
+
+        `NodeSets` sorts these for itself, by component, and only where it must search. Starting
+        from `EdgeTable.adjacency` would sort twice: that took up to 1.1 times as long, and would
+        keep 24 more bytes an edge.
+        """
         table = self.table
         both = np.append if table.graph_type.directed else interleave
         objects = both(*table.end_objects[::-1]).tolist() if table.end_objects else None

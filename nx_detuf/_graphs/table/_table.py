@@ -160,9 +160,8 @@ class EdgeTable:
 
     def one_row_per_edge(self) -> "EdgeTable":
         """A table with exactly one row for each edge, in whatever order is the cheapest."""
-        return (
-            self if self.is_simple or (self.graph_type.multi and self.keys is None) else self.edges
-        )
+        has_no_repeat = self.is_simple or (self.graph_type.multi and self.keys is None)
+        return self if has_no_repeat else self.edges
 
     def without_repeats(self) -> "EdgeTable":
         """The same graph with one row for each edge, in an order that builds the same dicts."""

@@ -36,7 +36,9 @@ cdef class Values:
         PyMem_Free(self.sources)
 
     cdef int add(self, int layout, int64_t length, array, list buffers) except -1:
-        """Append a source. `array` has an entry for each row, which may point into the `buffers`.
+        """Append a source.
+
+        `array` has an entry for each row, which may point into the `buffers`.
         """
         cdef Py_ssize_t i, n = self.n_sources
         cdef Source* sources
@@ -78,8 +80,7 @@ cdef class Values:
         self.add(OFFSETS, len(offsets) - 1, offsets, [data])
 
     def add_views(self, views, list buffers not None):
-        """Append Arrow's string views: a contiguous (m,) array of 16-byte items, and their buffers.
-        """
+        """Append Arrow's string views: contiguous 16-byte items, (m,), and their buffers."""
         self.add(VIEWS, len(views), views, buffers)
 
     def add_fixed(self, items):

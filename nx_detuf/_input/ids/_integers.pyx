@@ -24,8 +24,7 @@ cdef inline bint is_wide(Strided column) noexcept nogil:
 
 
 cdef inline Strided wide(Strided column) noexcept nogil:
-    """Such a column, with its layout as constants, so that a loop reads each value with one load.
-    """
+    """Such a column, with its layout as constants, so that each value takes one load."""
     return Strided(column.data, 8, column.length, 8, c"u")  # at this width no sign is extended
 
 

@@ -260,7 +260,11 @@ def match(Values values not None, missing, Team team not None):
 
 
 def match_close(Values values not None, missing, least, Py_ssize_t span, Team team not None):
-    """`match` for integers in range(least, least + span), through a plain array."""
+    """`match` for integers in range(least, least + span), through a plain array.
+
+    `Span.numbered` could do this in two passes. One pass makes `cluster_pairs` 1.2 times as fast on
+    10M random edges.
+    """
     cdef Job job
     found = start_job(&job, values, missing)
     table = zeros(4 * span, team)

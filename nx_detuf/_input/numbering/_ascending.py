@@ -78,6 +78,10 @@ def _number_close(columns: list[NDArray], span: Span, team: Team) -> NumberedEdg
 
 
 def _number_scattered(u: NDArray, v: NDArray, dtype: Any, team: Team) -> NumberedEdges:
+    """Number two columns of integers in ascending order, through a `NodeTable`.
+
+    `numbers_of` is no slower, but on 10M edges between 1M ids it takes twice the memory.
+    """
     u, v = look_up(table := NodeTable(), u, v, True, team)
     ids, rank = pack(table)[1].view(dtype), np.empty(len(table), np.int32)
     ids.sort()  # NumPy's sort is vectorised; with the look-up, it still beats its argsort

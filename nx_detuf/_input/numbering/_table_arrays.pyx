@@ -136,8 +136,7 @@ def add_distinct(NodeTable table not None, const int64_t[::1] ids):
 
 
 def pack(NodeTable table not None):
-    """The table as arrays: each node's kind, uint8 (n,); the integers, uint64; a list of the rest.
-    """
+    """Each node's kind, uint8 (n,); the integers, uint64; and a list of the other nodes."""
     kinds = np.empty(table.size, np.uint8)
     integers = np.empty(table.size - len(table.objects), np.uint64)
     cdef uint8_t* kind = <uint8_t*>address(kinds)
