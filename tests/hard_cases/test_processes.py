@@ -70,6 +70,8 @@ def test_running_out_of_memory(call):
         records = nx_detuf.IncrementalClusters(n_jobs=1)
         records.add(u[:2], ["a", "a"])
         nx_detuf.minimum_spanning_tree(nx.path_graph(2))
+        (u < 1) & (v < 1)  # glibc aborts if NumPy's thread-local data first needs memory later
+        ballast = [bytearray(2**15) for _ in range(500)]  # fills the holes that imports have left
         unlimited, failures = resource.getrlimit(resource.RLIMIT_AS), 0
         while True:
             used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
