@@ -16,6 +16,10 @@ from nx_detuf._graphs.deferred._overrides cimport builds_as_usual, set_overrides
 from nx_detuf._graphs.deferred._proxies cimport new_proxy
 from nx_detuf._graphs.guard._objections cimport objection
 
+import atexit
+import gc
+import sys
+
 import networkx as nx
 
 from nx_detuf._graphs.deferred import _deferral
@@ -32,6 +36,12 @@ cdef dict GRAPH_TYPES = {  # whether it is directed, and whether a multigraph
 }
 cdef tuple DICT_NAMES = ("_node", "_adj", "_pred")
 cdef object new_object = object.__new__
+
+if sys.version_info[:2] == (3, 12):
+    # At shutdown, this version can start an automatic collection inside its last one. It then
+    # crashes if a finalizer frees any of the garbage, which filling a graph does. A threshold of 0
+    # stops the automatic collections and no others.
+    atexit.register(gc.set_threshold, 0)
 
 
 cdef bint is_wanted() except -1:
