@@ -1,13 +1,14 @@
-"""Record the calls that reach us, while a `profile` is open.
+"""Record the calls that reach us and the graphs that are filled, while a `profile` is open.
 
 It loads neither NumPy nor compiled code, because declined calls are recorded too.
 """
 
+import sys
 from collections.abc import Callable, Generator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import wraps
-from types import GeneratorType
+from types import FrameType, GeneratorType
 from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -26,16 +27,53 @@ class Call:
     declined: str | None = None
 
 
-# Each open profile's list of calls, by the profile's id. All threads write to them.
-LOGS: dict[int, list[Call]] = {}
+@dataclass(slots=True)
+class Fill:
+    """One deferred graph that got its dicts. `nx_detuf.profile` describes the fields."""
+
+    filename: str
+    lineno: int
+    edges: int
+
+
+class Records:
+    """What one profile has seen. All threads write to it."""
+
+    def __init__(self) -> None:
+        self.calls: list[Call] = []
+        self.fills: list[Fill] = []
+
+
+FEWEST_EDGES = 1000  # a smaller graph loses nothing by being filled, so that is not recorded
+# The standard library counts too: it stands between a script and NetworkX in `copy.deepcopy(G)`.
+_LIBRARIES = {"networkx", "nx_detuf", *sys.stdlib_module_names}
+
+PROFILES: set[Records] = set()  # those that are open
 _running: ContextVar[Call | None] = ContextVar("nx_detuf.call", default=None)
 
 
 def record(call: Call) -> Call:
     """Add a call to every open profile."""
-    for calls in list(LOGS.values()):
-        calls.append(call)
+    for profile in list(PROFILES):
+        profile.calls.append(call)
     return call
+
+
+def _is_of_library(frame: FrameType) -> bool:
+    is_decorator = frame.f_code.co_filename.startswith("<class 'networkx.")  # made by `argmap`
+    return is_decorator or str(frame.f_globals.get("__name__")).partition(".")[0] in _LIBRARIES
+
+
+def record_fill(edges: int) -> None:
+    """Tell every open profile that the user's current line has filled a graph of this size."""
+    if edges < FEWEST_EDGES:
+        return
+    frame = sys._getframe()
+    while frame.f_back and _is_of_library(frame):
+        frame = frame.f_back
+    fill = Fill(frame.f_code.co_filename, frame.f_lineno, edges)
+    for profile in list(PROFILES):
+        profile.fills.append(fill)
 
 
 def count_unions(edges: int, threads: int, rounds: int, sequential_edges: int) -> None:
@@ -75,7 +113,7 @@ def recorded(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> Any:
-        if not LOGS:
+        if not PROFILES:
             return function(*args, **kwargs)
         call = record(Call(function.__qualname__))
         result = _run(call, function, *args, **kwargs)

@@ -20,7 +20,7 @@ from nx_detuf._backend_info import (
     HOMES,
 )
 from nx_detuf._graphs.guard import IS_TESTED, changed_for, objection
-from nx_detuf._recording import LOGS, Call, record
+from nx_detuf._recording import PROFILES, Call, record
 from nx_detuf.backend._gate import (
     by_networkx,
     known_arguments,
@@ -49,7 +49,7 @@ def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     if is_ours and (known := known_arguments(_load(name), args, kwargs)) is not None:
         return _load(name)(**known)
     reason = reason or "the call sets a parameter that nx-detuf does not know"
-    if LOGS and name in ALGORITHMS:
+    if PROFILES and name in ALGORITHMS:
         record(Call(name, declined=reason))
     return by_networkx(name, reason, args, kwargs)
 
@@ -115,6 +115,6 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     is_small = verdict in (TOO_SMALL, COMPONENT_TOO_SMALL) and name not in BRIDGE_FUNCTIONS
     if is_small and nx.config.backends.detuf.window != "auto":
         return True  # the caller has asked for the paper's algorithm, and not for speed
-    if LOGS:
+    if PROFILES:
         record(Call(name, declined=str(verdict)))
     return verdict

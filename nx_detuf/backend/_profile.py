@@ -1,59 +1,79 @@
-"""Show which calls reached nx-detuf, and what the engine did for them."""
+"""Show which calls reached nx-detuf, what the engine did for them, and what filled a graph."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from nx_detuf._recording import LOGS, Call
+from nx_detuf._recording import PROFILES, Call, Records
 
-_HEADINGS = "call", "count", "edges", "threads", "rounds", "sequential", "declined"
+_CALL_HEADINGS = "call", "count", "edges", "threads", "rounds", "sequential", "answered by"
+_FILL_HEADINGS = "filled the dicts", "graphs", "edges", ""
+MOST_LINES = 10  # of the script, in the printed table of fills
+
+_Row = tuple[str | int, ...]
 
 
-class Profile:
-    """What `profile` has seen. Printing it gives a table, summed by name."""
+def _table(rows: Iterable[_Row]) -> str:
+    """Align rows that each have a text, some figures, and another text."""
+    cells = [[f"{cell:,}" if isinstance(cell, int) else cell for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = (
+        [first.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), last]
+        for first, *figures, last in cells
+    )
+    return "\n".join("  ".join(line).rstrip() for line in lines)
 
-    def __init__(self) -> None:
-        self.calls: list[Call] = []
 
-    def _rows(self) -> Iterator[tuple[str, ...]]:
+class Profile(Records):
+    """What `profile` has seen. Printing it sums the calls by name, and the fills by line."""
+
+    def _call_rows(self) -> Iterator[_Row]:
         """A row for each name, and for each reason for which it was declined."""
-        groups: dict[tuple[str, str], list[Call]] = {}
+        groups: dict[tuple[str, str | None], list[Call]] = {}
         for call in list(self.calls):
-            groups.setdefault((call.name, call.declined or ""), []).append(call)
+            groups.setdefault((call.name, call.declined), []).append(call)
         for (name, declined), calls in groups.items():
-            figures = (
+            yield (
+                name,
                 len(calls),
                 sum(call.edges for call in calls),
                 max(call.threads for call in calls),
                 sum(call.rounds for call in calls),
                 sum(call.sequential_edges for call in calls),
+                f"NetworkX: {declined}" if declined else "nx-detuf",
             )
-            yield name, *(f"{figure:,}" for figure in figures), declined
+
+    def _fill_rows(self) -> Iterator[_Row]:
+        """A row for each line, from the most edges down. The last row sums any that are left."""
+        groups: dict[str, list[int]] = {}
+        for fill in list(self.fills):
+            groups.setdefault(f"{fill.filename}:{fill.lineno}", []).append(fill.edges)
+        lines = sorted(groups.items(), key=lambda line: -sum(line[1]))
+        if len(rest := lines[MOST_LINES:]) > 1:
+            sizes = [size for _, sizes in rest for size in sizes]
+            lines[MOST_LINES:] = [(f"{len(rest):,} more lines", sizes)]
+        for line, sizes in lines:
+            yield line, len(sizes), sum(sizes), ""
 
     def __repr__(self) -> str:
-        if not self.calls:
-            return "no call has reached nx-detuf"
-        rows = [_HEADINGS, *self._rows()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = (
-            [name.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), declined]
-            for name, *figures, declined in rows
-        )
-        return "\n".join("  ".join(line).rstrip() for line in lines)
+        calls, fills = list(self._call_rows()), list(self._fill_rows())
+        text = _table([_CALL_HEADINGS, *calls]) if calls else "no call has reached nx-detuf"
+        return f"{text}\n\n{_table([_FILL_HEADINGS, *fills])}" if fills else text
 
 
 @contextmanager
 def profile() -> Iterator[Profile]:
-    """Record, within a ``with``, the calls that reach nx-detuf from any thread.
+    """Record, within a ``with``, the calls that reach nx-detuf and what fills a graph's dicts.
 
-    Those are NetworkX's algorithms, whether they run here or are declined, and the batches that are
-    added to an `IncrementalConnectivity`. Profiles may nest and overlap.
+    The calls are NetworkX's algorithms, whether they run here or are declined, and the batches that
+    are added to an `IncrementalConnectivity`. Profiles see all threads, and may nest and overlap.
 
     Yields
     ------
     seen
-        Printing it gives a table, summed by name. ``seen.calls`` lists the calls in the order in
-        which they began. A generator works as it is advanced, so its figures grow then. Each call
-        has these attributes:
+        Printing it gives a short table, summed by name and by line, with no node or attribute.
+
+        ``seen.calls`` lists the calls in the order in which they began. A generator works as it is
+        advanced, so its figures grow then. Each call has these attributes:
 
         - ``name``: the function's, or the class's and the method's.
         - ``edges``: how many were given to the union-find; 0 if a search or NetworkX answered.
@@ -61,6 +81,12 @@ def profile() -> Iterator[Profile]:
         - ``rounds``: the rounds of reservations that it ran.
         - ``sequential_edges``: the edges that it settled one by one, outside rounds.
         - ``declined``: None, or the reason why NetworkX ran instead.
+
+        ``seen.fills`` lists the deferred graphs of 1,000 edges or more that got their dicts:
+
+        - ``filename`` and ``lineno``: the nearest line outside NetworkX, nx-detuf and the standard
+          library.
+        - ``edges``: how many the graph had then.
 
     Examples
     --------
@@ -72,8 +98,8 @@ def profile() -> Iterator[Profile]:
     (99, 0)
     """
     seen = Profile()
-    LOGS[id(seen)] = seen.calls
+    PROFILES.add(seen)
     try:
         yield seen
     finally:
-        del LOGS[id(seen)]
+        PROFILES.remove(seen)

@@ -1,8 +1,11 @@
+import copy
+import io
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
+from graph_parity import CLASSES
 from reference import run_python
 
 import nx_detuf
@@ -87,13 +90,55 @@ def test_the_table_is_summed_by_name():
     with nx_detuf.enable(), nx_detuf.profile() as seen:
         assert str(seen) == "no call has reached nx-detuf"
         for n in 3, 1001, 3, 2001:
-            list(nx.minimum_spanning_edges(nx.path_graph(n)))
+            list(nx.minimum_spanning_edges(nx.path_graph(n), data=False))
     assert str(seen).splitlines() == [
-        "call                    count  edges  threads  rounds  sequential  declined",
+        "call                    count  edges  threads  rounds  sequential  answered by",
         "minimum_spanning_edges      2      0        1       0           0  "
-        "the graph is too small to gain",
-        "minimum_spanning_edges      2  3,000        1       0       3,000",
+        "NetworkX: the graph is too small to gain",
+        "minimum_spanning_edges      2  3,000        1       0       3,000  nx-detuf",
     ]
+
+
+def deferred_path(n_edges, kind=nx.Graph):
+    return nx_detuf.from_edgelist(((i, i + 1) for i in range(n_edges)), kind)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda G: G.has_edge(0, 1),
+        lambda G: list(G.adj.items()),  # through the standard library's `Mapping`
+        lambda G: copy.deepcopy(G),
+        lambda G: nx.to_dict_of_lists(G),
+        lambda G: nx.write_edgelist(G, io.BytesIO()),  # through one of NetworkX's decorators
+    ],
+)
+@pytest.mark.parametrize("kind", CLASSES)
+def test_a_fill_names_the_users_line_and_counts_as_networkx_does(use, kind):
+    edges = [(i % 1500, (i + 1) % 1500) for i in range(2000)] + [(0, 0), (0, 0), (1, 1)]
+    G = nx_detuf.from_edgelist(edges, kind)
+    with nx_detuf.profile() as seen:
+        use(G), use(G)
+    expected = use.__code__.co_filename, use.__code__.co_firstlineno, kind(edges).size()
+    assert [(fill.filename, fill.lineno, fill.edges) for fill in seen.fills] == [expected]
+
+
+def test_only_graphs_of_a_thousand_edges_count_as_fills():
+    with nx_detuf.profile() as seen:
+        for n in 3, 999, 1000:
+            deferred_path(n).has_edge(0, 1)
+        nx_detuf.is_connected(deferred_path(5000))
+        nx_detuf.from_edgelist([(0, 1)] * 5000).has_edge(0, 1)
+    assert [fill.edges for fill in seen.fills] == [1000]
+
+
+def test_the_table_of_fills_is_summed_by_line_and_stays_short():
+    with nx_detuf.profile() as seen:
+        for i in range(30):
+            exec(compile("G[0]", f"cell{i // 2}", "exec"), {"G": deferred_path(1000 + i)})
+    lines = [" ".join(line.split()) for line in str(seen).splitlines()]
+    assert lines[2:4] == ["filled the dicts graphs edges", "cell14:1 2 2,057"]
+    assert lines[12:] == ["cell5:1 2 2,021", "5 more lines 10 10,045"]
 
 
 def test_a_profile_of_declined_calls_loads_no_numpy():

@@ -15,7 +15,8 @@ from nx_detuf._graphs.guard._objections cimport objection
 import os
 import threading
 
-from nx_detuf._graphs.dicts.plain import collector_paused
+from nx_detuf._graphs.dicts.plain import blank, collector_paused, install
+from nx_detuf._recording import FEWEST_EDGES, PROFILES, record_fill
 
 MIN_ROWS = 1000  # with fewer rows, building the dicts at once is quicker than making a table
 MOST_ROWS = 2**30 - 1  # each row may bring two nodes, and their numbers must fit 31 bits
@@ -299,6 +300,8 @@ cdef class Deferral:
             else:
                 dicts = log.earlier.dicts()  # with no import, which would fail at shutdown
             log.replay(dicts)
+            if PROFILES and size_of(log) >= FEWEST_EDGES:
+                record_fill(install(blank(self.graph_class), dicts).number_of_edges())
             if self.cursors:
                 for cursor in list(self.cursors):
                     if self.state != FILLED:
