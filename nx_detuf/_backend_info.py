@@ -33,7 +33,7 @@ HOMES = {
         "bridges": BRIDGE_FUNCTIONS,
         "convert": ("from_edgelist",),
         "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
-        "priority": ("enable",),
+        "priority": ("enable", "load_ipython_extension", "unload_ipython_extension"),
         "profile": ("profile",),
         "subgraphs": ("component_subgraphs", "largest_component"),
     }.items()

@@ -35,7 +35,7 @@ LAYERS = [
     {"_graphs.deferred"},
     {"arrays"},
     {"backend", "incremental", "distributed", "csgraph", "theory"},
-    {"__init__"},
+    {"__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
 FOREIGN_TO_THE_CORE = {"networkx", "pandas", "polars", "pyarrow", "scipy", "dask"}
@@ -76,7 +76,7 @@ def breaches(part, text):
             yield f"{name} is relative"
         elif part.startswith("_core") and top in FOREIGN_TO_THE_CORE:
             yield f"{name} is no concern of the core"
-        elif top != "nx_detuf" or other == part or part == "__init__":
+        elif top != "nx_detuf" or other == part or part in LAYERS[-1]:
             continue
         elif LEVEL.get(other, len(LAYERS)) >= LEVEL[part]:
             yield f"{name} is not below {part}"

@@ -2,13 +2,14 @@
 
 import threading
 import weakref
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 
 import networkx as nx
 
 _lock = threading.RLock()
 # The results of `enable` that are alive and have not been exited, from the earliest on.
 _open: weakref.WeakKeyDictionary["_Enabled", None] = weakref.WeakKeyDictionary()
+_extension = ExitStack()  # holds the block that IPython has opened
 
 
 class _Enabled(AbstractContextManager[None]):
@@ -56,3 +57,13 @@ def enable() -> AbstractContextManager[None]:
             lists[name] = ["detuf", *(other for other in backends if other != "detuf")]
         _open[block] = None
     return block
+
+
+def load_ipython_extension(shell: object) -> None:
+    """What IPython calls for ``%load_ext nx_detuf``."""
+    _extension.enter_context(enable())
+
+
+def unload_ipython_extension(shell: object) -> None:
+    """What IPython calls for ``%unload_ext nx_detuf``."""
+    _extension.close()
