@@ -10,7 +10,7 @@ import nx_detuf
 from nx_detuf import _jobs
 from nx_detuf._core.threads import _recruiting
 from nx_detuf._core.union_find import _rounds
-from nx_detuf._graphs.deferred import _deferral
+from nx_detuf._graphs.deferred import _deferral, _questions, answers
 from nx_detuf._graphs.dicts import _finder, _ordered_sets
 
 settings.register_profile(
@@ -132,8 +132,10 @@ def window(request):
 
 @pytest.fixture
 def deferring(monkeypatch):
-    """Make the builders defer at every size."""
+    """Make the builders defer at every size, and have the table answer small questions too."""
     monkeypatch.setattr(_deferral, "MIN_ROWS", 0)
+    monkeypatch.setattr(_questions, "ROWS_PER_CUT", 0)
+    monkeypatch.setattr(answers, "ROWS_PER_CALL", 0)
 
 
 @pytest.fixture

@@ -27,7 +27,7 @@ from nx_detuf.backend._gate import (
     objection_to,
     raise_past_dispatcher,
 )
-from nx_detuf.backend._thresholds import COMPONENT_TOO_SMALL, TOO_SMALL, would_gain
+from nx_detuf.backend._thresholds import SIZE_REASONS, TOO_SMALL, is_tiny, would_gain
 
 
 class _Wrapped:
@@ -74,12 +74,16 @@ globals().update({name: _forwarder(name) for name in FUNCTIONS})
 
 
 def __getattr__(name: str) -> Any:
-    """Give the dispatcher a constructor. Those are called too often to afford a forwarder."""
+    """Give the dispatcher a constructor. Those are called too often to afford a forwarder.
+
+    It then removes itself, since it slows the dispatcher's look for any function that we lack.
+    """
     if name not in CONSTRUCTORS or sys.is_finalizing() or changed_for("constructing"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from nx_detuf._graphs.deferred.graphs import new
 
-    globals()[name] = new
+    globals().update(dict.fromkeys(CONSTRUCTORS, new))
+    globals().pop("__getattr__", None)
     return new
 
 
@@ -107,12 +111,16 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     """True, or the reason why NetworkX would be as fast."""
     if name in BUILDERS or name in CONSTRUCTORS:
         return True
-    verdict: bool | str = True
-    if "ties" not in kwargs and "n_jobs" not in kwargs:  # NetworkX would refuse those
+    if "ties" in kwargs or "n_jobs" in kwargs:  # NetworkX would refuse those
+        return True
+    verdict: bool | str
+    if args and is_tiny(name, args[0]):
+        verdict = TOO_SMALL
+    else:
         verdict = objection_to(name, args, kwargs) or would_gain(name, args, kwargs)
     if verdict is True or name not in ALGORITHMS:
         return verdict
-    is_small = verdict in (TOO_SMALL, COMPONENT_TOO_SMALL) and name not in BRIDGE_FUNCTIONS
+    is_small = verdict in SIZE_REASONS and name not in BRIDGE_FUNCTIONS
     if is_small and nx.config.backends.detuf.window != "auto":
         return True  # the caller has asked for the paper's algorithm, and not for speed
     if PROFILES:

@@ -16,12 +16,19 @@ def load(name: str) -> Any:
     return import_module(f"nx_detuf._graphs.{name}")
 
 
+def _deferral_of(G: Any) -> Any:
+    return None if type(G.__dict__) is dict else load("deferred.graphs").deferral_of(G)
+
+
 def _table_of(G: Any) -> Any:
     """G's table, or None. Asking fills a graph that is small, or that has often changed."""
-    if type(G.__dict__) is dict:
-        return None
-    deferral = load("deferred.graphs").deferral_of(G)
+    deferral = _deferral_of(G)
     return deferral and deferral.table()
+
+
+def deferred_rows(G: Any) -> int:
+    """About how many rows a deferred graph has; 0 for any other. Asking needs no NumPy."""
+    return deferral.size() if (deferral := _deferral_of(G)) else 0
 
 
 def has_table(G: Any) -> bool:
@@ -36,8 +43,9 @@ def answers_for(G: Any, n_jobs: int | None, directed: bool | None = None) -> "Di
     if directed is not None and G.is_directed() != directed:
         kind = "undirected" if directed else "directed"
         raise nx.NetworkXNotImplemented(f"not implemented for {kind} type")
+    of_dicts = load("dicts.answers").DictGraph  # first, since G makes a table only with NumPy
     if issubclass(type(G), nx.Graph) and type(G._adj) is not dict:
         if (table := _table_of(G)) is not None:
             return cast("DictGraph", load("deferred.answers").DeferredGraph(G, n_jobs, table))
         load("deferred.graphs").fill_graph(G)  # a view of a deferred graph, perhaps
-    return cast("DictGraph", load("dicts.answers").DictGraph(G, n_jobs))
+    return cast("DictGraph", of_dicts(G, n_jobs))

@@ -3,15 +3,21 @@
 from itertools import islice
 from typing import Any, NamedTuple
 
+import networkx as nx
+
 from nx_detuf._backend_info import BRIDGE_FUNCTIONS, FUNCTIONS_WITH_TIES, ONLY_KRUSKAL
 from nx_detuf._graphs.dicts.plain import count_edges, reads_plainly
 from nx_detuf._graphs.dicts.views import size_bound
 from nx_detuf._graphs.guard import IS_TESTED
+from nx_detuf._graphs.numpy_cost import numpy_is_cheap
 from nx_detuf.backend._gate import Arguments, by_name
-from nx_detuf.backend._representation import has_table, load
+from nx_detuf.backend._representation import deferred_rows, has_table, load
 
 TOO_SMALL = "the graph is too small to gain"
 COMPONENT_TOO_SMALL = "the component is too small to gain"
+NO_NUMPY = "importing NumPy would take longer than the call saves"
+SIZE_REASONS = TOO_SMALL, COMPONENT_TOO_SMALL, NO_NUMPY
+TINY = 20  # a simple graph with fewer nodes is below every threshold, even of edges
 
 
 class Threshold(NamedTuple):
@@ -20,6 +26,7 @@ class Threshold(NamedTuple):
     nodes: int | None  # of a graph in plain dicts
     edges: int | None  # of such a graph, even if it has fewer nodes
     view_nodes: int | None  # of a view, or of a graph that is read through its methods
+    edges_for_numpy: int | None = None  # from here on, one call saves what importing NumPy costs
 
 
 # Each function that reads a graph needs its own row. `benchmarks.patterns` checks them.
@@ -33,13 +40,13 @@ THRESHOLDS = {
     "is_weakly_connected": Threshold(500, None, 200),
     "is_forest": Threshold(500, None, None),
     "is_tree": Threshold(500, None, None),
-    "minimum_spanning_edges": Threshold(3000, 250, 200),
-    "maximum_spanning_edges": Threshold(3000, 250, 200),
-    "minimum_spanning_tree": Threshold(3000, 250, 200),
-    "maximum_spanning_tree": Threshold(3000, 250, 200),
-    "partition_spanning_tree": Threshold(3000, 250, 200),
-    "bridges": Threshold(100, 250, 200),
-    "has_bridges": Threshold(100, 250, 200),
+    "minimum_spanning_edges": Threshold(3000, 250, 200, 50_000),
+    "maximum_spanning_edges": Threshold(3000, 250, 200, 50_000),
+    "minimum_spanning_tree": Threshold(3000, 250, 200, 50_000),
+    "maximum_spanning_tree": Threshold(3000, 250, 200, 50_000),
+    "partition_spanning_tree": Threshold(3000, 250, 200, 50_000),
+    "bridges": Threshold(100, 250, 200, 25_000),
+    "has_bridges": Threshold(100, 250, 200, 25_000),
     "to_pandas_edgelist": Threshold(None, None, None),
 }
 
@@ -56,6 +63,25 @@ def _reaches_far(G: Any, source: Any) -> bool | str:
     return load("dicts.breadth_first").small_component(G, source) is None or COMPONENT_TOO_SMALL
 
 
+def is_tiny(name: str, G: Any) -> bool:
+    """Whether G is plainly too small. This is far quicker than `would_gain`, and misses some."""
+    if type(G) not in (nx.Graph, nx.DiGraph) or type(G.__dict__) is not dict:
+        return False
+    threshold = THRESHOLDS[name]
+    if type(G._node) is not dict:
+        return size_bound(G) < (threshold.view_nodes or TINY)
+    return len(G._node) < (TINY if threshold.edges else threshold.nodes or TINY)
+
+
+def _repays_numpy(G: Any, edges: int | None) -> bool:
+    """Whether G has this many edges, as far as that can be told quickly and without NumPy."""
+    if edges is None:
+        return False
+    if rows := deferred_rows(G):
+        return rows >= edges
+    return size_bound(G) >= edges or (reads_plainly(G) and _has_edges(G, edges))
+
+
 def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | str:
     """True, or the reason why NetworkX would be as fast on this call."""
     if not IS_TESTED:  # an untested NetworkX may have moved its parameters
@@ -66,9 +92,14 @@ def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | st
         algorithm = args[position] if len(args) > position else kwargs.get("algorithm", "kruskal")
         if algorithm != "kruskal":
             return ONLY_KRUSKAL
+    threshold, root = THRESHOLDS[name], None
+    if name in BRIDGE_FUNCTIONS:
+        root = args[1] if len(args) > 1 else kwargs.get("root")
+    if not numpy_is_cheap():
+        return (root is None and _repays_numpy(G, threshold.edges_for_numpy)) or NO_NUMPY
     if has_table(G):
         return True  # NetworkX would have to build the dicts
-    threshold, is_plain = THRESHOLDS[name], reads_plainly(G)
+    is_plain = reads_plainly(G)
     if (nodes := threshold.nodes if is_plain else threshold.view_nodes) is None:
         return f"the time would go into the graph's {'dicts' if is_plain else 'own methods'}"
     if size_bound(G) < nodes:
@@ -76,6 +107,5 @@ def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | st
     if name == "node_connected_component" and (len(args) > 1 or "n" in kwargs):
         return _reaches_far(G, args[1] if len(args) > 1 else kwargs["n"])
     if name in BRIDGE_FUNCTIONS and is_plain:
-        root = args[1] if len(args) > 1 else kwargs.get("root")
         return root not in G or G.is_multigraph() or _reaches_far(G, root)
     return True

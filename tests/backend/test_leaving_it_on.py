@@ -41,6 +41,8 @@ def test_an_error_from_the_callers_iterator_comes_out_as_it_is(kind, count, buil
 def test_a_graph_can_be_read_while_the_interpreter_shuts_down(size, in_cycle):
     code = """
         import os, sys, networkx as nx, nx_detuf
+        if int(sys.argv[2]) > 2000:
+            import numpy  # without which a graph of this size would make no table
         if sys.argv[1] == "on":
             nx_detuf.enable()
         reads = [

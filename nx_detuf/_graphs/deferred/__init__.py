@@ -14,6 +14,8 @@ Its parts
 
 The first use that none of these can answer *fills* the graph. That builds NetworkX's dicts, drops
 the columns, and removes all the parts above. So the data never exists in two forms that may differ.
+For many small copies, the dicts may be built early. They are then *private*: nothing changes them
+or hands them out until the graph is filled.
 
 Its life
 --------

@@ -42,7 +42,7 @@ cdef class Deferral:
     cdef set cursors  # of the open iterators, which are called when the graph is filled
     cdef dict locks
     cdef Py_ssize_t log_rows  # a log is flushed at this length
-    cdef Py_ssize_t rows_processed  # by all the tables and counts so far: the cost of deferring
+    cdef Py_ssize_t rows_processed  # by all tables, counts and loops so far: the cost of deferring
     # The class's version and the namespace's size, when each was last found free of patches.
     cdef unsigned int version
     cdef Py_ssize_t checked_size
@@ -51,6 +51,7 @@ cdef class Deferral:
     cdef Log idle_log(self)
     cdef bint end_step(self) noexcept
     cdef bint flush(self, bint whole) except -1
+    cdef bint has_cost_a_fill(self, Log log) noexcept
     cdef Log numbered_log(self)
     cdef Py_ssize_t count_nodes(self) except -2
     cdef Py_ssize_t number(self, node) except -3

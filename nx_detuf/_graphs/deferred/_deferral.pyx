@@ -16,11 +16,13 @@ import os
 import threading
 
 from nx_detuf._graphs.dicts.plain import blank, collector_paused, install
+from nx_detuf._graphs.numpy_cost import numpy_is_cheap
 from nx_detuf._recording import FEWEST_EDGES, PROFILES, record_fill
 
 MIN_ROWS = 1000  # with fewer rows, building the dicts at once is quicker than making a table
 MOST_ROWS = 2**30 - 1  # each row may bring two nodes, and their numbers must fit 31 bits
 LOG_ROWS = 1 << 14  # a log is flushed at this length, while its objects are still in the cache
+ROWS_FOR_NUMPY = 1 << 18  # logging this many rows has saved the time that importing NumPy takes
 
 cdef enum:
     LOG_BYTES = 1 << 22  # or when its large nodes and keys take this many bytes
@@ -70,9 +72,9 @@ cdef class Deferral:
         """Number the log's rows, and start an empty log. With `whole`, join all rows into one
         table.
 
-        Returns False if that cannot be done, and the caller must then fill the graph.
+        Returns False if that cannot be done or would not pay. The caller must then fill the graph.
         """
-        if objection("deferring"):
+        if objection("deferring") or not (self.size() >= ROWS_FOR_NUMPY or numpy_is_cheap()):
             return False
         from nx_detuf._graphs.table import GrowingTable
 
@@ -104,8 +106,7 @@ cdef class Deferral:
         """
         cdef Log log = None if objection("deferring") else self.idle_log()
         if log is not None and not is_table(log):
-            size = size_of(log)
-            if size >= max(MIN_ROWS, 1) and self.rows_processed <= TABLES_PER_FILLING * size:
+            if size_of(log) >= max(MIN_ROWS, 1) and not self.has_cost_a_fill(log):
                 self.flush(True)
             log = self.idle_log()
             if log is not None and is_table(log):
@@ -129,6 +130,10 @@ cdef class Deferral:
         """Whether the graph has no node, and nobody is using it or iterating over it."""
         return self.state == IDLE and not (self.cursors and len(self.cursors) or size_of(self.log))
 
+    def size(self):
+        """About how many rows or nodes the graph has, whichever is more; or 0 once it is filled."""
+        return 0 if self.log is None else size_of(self.log)
+
     def is_small(self):
         """Whether the graph is unfilled, and too small for a table to pay."""
         return self.log is not None and size_of(self.log) < max(MIN_ROWS, 1)
@@ -137,11 +142,15 @@ cdef class Deferral:
         """Return the number of edges; or fill the graph and return None."""
         cdef Log log = None if objection("deferring") else self.log
         if log is not None and log.earlier is None and len(log.codes) < max(MIN_ROWS, 1):
-            if self.rows_processed <= TABLES_PER_FILLING * len(log.codes):  # so it stays deferred
+            if not self.has_cost_a_fill(log):  # so it stays deferred
                 self.rows_processed += len(log.codes)
                 return log.replay(({}, {}, {}) if self.directed else ({}, {}))
         table = self.table()
         return None if table is None else len(table.one_row_per_edge().u)
+
+    cdef bint has_cost_a_fill(self, Log log) noexcept:
+        """Whether deferring has by now wasted as much time as filling would take."""
+        return self.rows_processed > TABLES_PER_FILLING * size_of(log)
 
     cdef Log numbered_log(self):
         """As `idle_log`, but every node in the log has been given its number."""
@@ -184,8 +193,15 @@ cdef class Deferral:
         table must keep them all and they are large, this returns None.
         """
         cdef Log log = self.idle_log()
-        if log is not None and (len(log.codes) >= self.log_rows or log.n_bytes > LOG_BYTES):
-            log = self.idle_log() if self.flush(False) else None
+        if log is None or (len(log.codes) < self.log_rows and log.n_bytes <= LOG_BYTES):
+            return log
+        if log.n_bytes <= LOG_BYTES and len(log.codes) < ROWS_FOR_NUMPY and not numpy_is_cheap():
+            self.log_rows += LOG_ROWS  # ask again later
+        elif self.flush(False):
+            self.log_rows = LOG_ROWS
+        else:
+            return None
+        log = self.idle_log()
         return log if log is None or log.n_bytes <= LOG_BYTES else None
 
     cdef object add(self, bint is_node, u, v, key, Attributes data, bint wants_key):
@@ -272,6 +288,20 @@ cdef class Deferral:
             self.cursors.discard(cursor)
         return 0
 
+    def private_dicts(self):
+        """The dicts that filling would give, for small questions; or None if there is no table.
+
+        The caller must neither change them nor hand any out. They are built once, and become the
+        graph's own when it is filled.
+        """
+        cdef Log log = self.idle_log()
+        if log is None or not is_table(log):
+            return None
+        if log.private_dicts is None:
+            with collector_paused():
+                log.private_dicts = log.earlier.dicts()
+        return log.private_dicts
+
     def graph_from(self, table):
         """A new graph of this one's class with a table's contents, or None if it cannot defer."""
         return self.graph_of_table(self.graph_class, table)
@@ -298,7 +328,8 @@ cdef class Deferral:
             if log.earlier is None:
                 dicts = ({}, {}, {}) if self.directed else ({}, {})
             else:
-                dicts = log.earlier.dicts()  # with no import, which would fail at shutdown
+                dicts, log.private_dicts = log.private_dicts, None
+                dicts = dicts or log.earlier.dicts()  # with no import, which fails at shutdown
             log.replay(dicts)
             if PROFILES and size_of(log) >= FEWEST_EDGES:
                 record_fill(install(blank(self.graph_class), dicts).number_of_edges())

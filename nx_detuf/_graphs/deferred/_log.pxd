@@ -15,6 +15,7 @@ cdef class Log:
     cdef bint directed, multi
     cdef object earlier  # the `GrowingTable` of the rows before this log's, or None
     cdef object find  # `earlier.number`, once it has been needed
+    cdef tuple private_dicts  # `earlier.dicts()`, once many small questions have needed them
     cdef Py_ssize_t n_earlier_nodes, n_earlier_rows
     # Of the whole graph: whether it has an edge, and whether some edge has brought its own key.
     cdef bint has_edges, is_keyed

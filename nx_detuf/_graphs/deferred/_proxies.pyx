@@ -13,6 +13,9 @@ from itertools import chain, islice
 
 from nx_detuf._graphs.dicts.plain import blank, install
 
+cdef enum:
+    NODES_PER_ROW = 2  # a loop over this many nodes loses the time that a table takes for a row
+
 
 cdef DictProxy new_proxy(Deferral deferral, int position):
     cdef DictProxy self = DictProxy.__new__(DictProxy)
@@ -80,7 +83,7 @@ cdef class DictProxy:
 
     def __iter__(self):
         cdef Log log = self.deferral.numbered_log()
-        if log is None:
+        if log is None or self.deferral.has_cost_a_fill(log):
             return iter(self.filled())
         cdef Py_ssize_t rows = len(log.codes)
         nodes = iter(log.new_nodes)
@@ -183,6 +186,8 @@ cdef class Resumable:
     def __del__(self):
         if self.cursor is not None:
             self.deferral.unwatch(self.cursor)
+        if self.is_of_nodes:
+            self.deferral.rows_processed += self.cursor.count // NODES_PER_ROW
         # A bare `iter(G)` is how a program asks for the dicts to be put in place.
         if self.is_of_nodes and self.items is not None and not self.cursor.count:
             if self.deferral.graph() is not None:

@@ -5,7 +5,7 @@ filled and NetworkX's own method is called.
 """
 
 import weakref
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
@@ -14,6 +14,15 @@ from nx_detuf._graphs.deferred._log import are_immutable
 from nx_detuf._graphs.deferred._namespace import Override, make_ordinary, override_view
 from nx_detuf._graphs.deferred._proxies import graph_of
 from nx_detuf._graphs.dicts.plain import blank, install
+from nx_detuf._graphs.dicts.views import shown_in
+
+if TYPE_CHECKING:
+    from nx_detuf._graphs.table import EdgeTable
+
+# Cutting a subgraph from a table has a fixed cost, which dwarfs that of a small one. Once those
+# costs have added up to that of filling, small ones are copied from the deferral's private dicts.
+FEW_NODES = 100  # from this size on, the table is as quick as the dicts
+ROWS_PER_CUT = 200  # filling this many rows takes as long as that fixed cost
 
 
 def bound(G: Any, name: str) -> Any:
@@ -44,7 +53,7 @@ def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
 
 
 def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
-    """`G.subgraph(nodes)`: NetworkX's own view, with a `copy` that reads the table."""
+    """`G.subgraph(nodes)`: NetworkX's own view, with a `copy` that leaves G deferred."""
     if deferral.table() is None:
         return NotImplemented
     G = graph_of(deferral)
@@ -90,15 +99,27 @@ class _ViewMethod(Override):
         return self._bound().__reduce__()
 
     def _copy(self) -> Any:
-        """The view's copy, made from the table; or None if only the dicts can give it."""
+        """The view's copy, made without filling the graph; or None if that cannot be done."""
         if (table := self.deferral.table()) is None:
             return None
+        shown, dicts = self.shown.nodes, None
+        if len(shown) < FEW_NODES and table.count_use("cuts") * ROWS_PER_CUT > len(table.u):
+            dicts = self.deferral.private_dicts()
+        H = self._cut(table, shown) if dicts is None else self._copy_from(dicts, shown)
+        if H is not None:
+            H.graph.update(self.attributes if (view := self.view()) is None else view.graph)
+        return H
+
+    def _cut(self, table: "EdgeTable", shown: set[Any]) -> Any:
         from nx_detuf._graphs.table import induced
 
-        shown, view = self.shown.nodes, self.view()
         if 2 * len(shown) < len(table.nodes) and not are_immutable(list(shown)):
             return None
-        if (part := induced(table, shown)) is None or (H := self.deferral.graph_from(part)) is None:
-            return None
-        H.graph.update(self.attributes if view is None else view.graph)
-        return H
+        return None if (part := induced(table, shown)) is None else self.deferral.graph_from(part)
+
+    def _copy_from(self, dicts: tuple[dict[Any, Any], ...], shown: set[Any]) -> Any:
+        from nx_detuf._graphs.dicts.result_graphs import copy_subgraph
+
+        H = blank(self.deferral.graph_class)
+        nodes, kind = shown_in(dicts[0], shown), (H.is_directed(), H.is_multigraph())
+        return install(H, copy_subgraph(nodes, dicts[0], dicts[1], *kind, shown))

@@ -60,13 +60,6 @@ def _plain_iterator(view: Any) -> Iterator[Any]:
     return iter(items)
 
 
-def _count(table: "EdgeTable", use: str) -> int:
-    """Count one more use of this kind, and return how many the table has had."""
-    count: int = table.memo.get(use, 0) + 1
-    table.memo[use] = count
-    return count
-
-
 def _resuming(
     view: Any, items: Callable[["EdgeTable"], Any], same_view: Callable[[Any], Iterable[Any]]
 ) -> Iterator[Any]:
@@ -75,7 +68,7 @@ def _resuming(
     If `items` returns None, the first step fills the graph.
     """
     proxy = _proxy_of(view)
-    if (table := _table(view)) is not None and _count(table, "loops") <= MOST_LOOPS:
+    if (table := _table(view)) is not None and table.count_use("loops") <= MOST_LOOPS:
         graph_class = proxy.deferral.graph_class
 
         def rest_of(dicts: Any, count: int) -> Iterator[Any]:
@@ -169,7 +162,7 @@ class _Degrees:
             return self[n]
         if (key := (self.__class__, self._weight)) not in table.memo:
             table.memo[key] = _degrees(self, table)
-        is_asked_often = _count(table, "lookups") > LOOKUPS_PER_ROW * (
+        is_asked_often = table.count_use("lookups") > LOOKUPS_PER_ROW * (
             len(table.u) + len(table.nodes)
         )
         if (found := table.memo[key]) is None or is_asked_often:

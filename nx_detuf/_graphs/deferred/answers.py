@@ -20,6 +20,8 @@ from nx_detuf._graphs.table import ComponentTables, EdgeTable, Labelling, frame_
 from nx_detuf._jobs import threads
 
 BATCH = 2048  # small components whose dicts are built together
+FEW_NODES = 8  # NetworkX finds a smaller component sooner than its dispatcher hands us the call
+ROWS_PER_CALL = 30  # filling this many rows takes as long as that handing over
 
 _Dicts = tuple[dict[Any, Any], ...]
 # The `items` and `rest_of` of a `Resumable`.
@@ -56,7 +58,11 @@ class DeferredGraph(DictGraph):
         {node}.pop()  # NetworkX's error for an unhashable node
         if (number := self.table.nodes.index.number(node)) < 0:
             raise KeyError(node)
-        return self.labelling.sets.component_of(number, node)
+        found = self.labelling.sets.component_of(number, node)
+        small_calls = self.table.count_use("small components") if len(found) < FEW_NODES else 0
+        if small_calls * ROWS_PER_CALL > len(self.table.u):
+            self._fill()  # so that the next such call is declined
+        return found
 
     def is_forest(self) -> bool:
         return len(self.table.one_row_per_edge().u) == len(self.table.nodes) - self.n_components()

@@ -36,6 +36,15 @@ cdef dict GRAPH_TYPES = {  # whether it is directed, and whether a multigraph
 }
 cdef tuple DICT_NAMES = ("_node", "_adj", "_pred")
 cdef object new_object = object.__new__
+cdef object get_frame = sys._getframe
+# A graph that these modules make would gain nothing: they fill it at once, as for a view, or they
+# are running only because we have declined a small call.
+cdef frozenset PLAIN_MAKERS = frozenset([
+    "networkx.algorithms.chains", "networkx.algorithms.tree.mst", "networkx.classes.graphviews",
+])
+
+cdef enum:
+    DISPATCHER_FRAMES = 3  # between a constructor's caller and us
 
 if sys.version_info[:2] == (3, 12):
     # At shutdown, this version can start an automatic collection inside its last one. It then
@@ -81,10 +90,21 @@ cdef class ProxyFactory(Override):
         return proxy
 
 
+cdef bint is_for_plain_maker() except -1:
+    """Whether the constructor that is running was called from one of `PLAIN_MAKERS`."""
+    try:
+        module = get_frame(DISPATCHER_FRAMES).f_globals.get("__name__")
+    except ValueError:  # compiled code has called it, with no Python frame below
+        return False
+    return type(module) is str and module in PLAIN_MAKERS
+
+
 def new(cls, *args, **kwargs):
     """`__new__` of NetworkX's four classes. A subclass is left alone."""
     G = new_object(cls)
-    if type(cls) is not type or cls not in GRAPH_TYPES or not is_wanted():
+    if type(cls) is not type or cls not in GRAPH_TYPES:
+        return G
+    if is_for_plain_maker() or not is_wanted():
         return G
     factory = <ProxyFactory>ProxyFactory.__new__(ProxyFactory)
     attributes = prepare(G)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from nx_detuf._graphs.dicts._result_graphs import copy_component
 from nx_detuf._graphs.dicts._scan import graph_changed
 from nx_detuf._graphs.dicts.plain import CLASSES, empty_like, install, reads_plainly
+from nx_detuf._graphs.dicts.result_graphs import copy_subgraph
 from nx_detuf._graphs.dicts.views import reader
 from nx_detuf._graphs.guard import objection
 
@@ -31,7 +31,7 @@ class Copier:
                 raise graph_changed()
             nodes = [node for _, node in sorted(map(self.places.__getitem__, nodes))]
         if self.is_plain:
-            return install(empty_like(G), copy_component(nodes, G._node, G._adj, *self.kind))
+            return install(empty_like(G), copy_subgraph(nodes, G._node, G._adj, *self.kind))
         H, rows = empty_like(G), reader(G._adj)
         H.add_nodes_from((node, G._node[node].copy()) for node in nodes)
         edges: Iterable[Any] = ((u, v, data) for u in nodes for v, data in rows[u].items())

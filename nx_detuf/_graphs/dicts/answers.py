@@ -16,7 +16,6 @@ from nx_detuf._graphs.dicts._ordered_sets import (
     later_components,
     searched_component,
 )
-from nx_detuf._graphs.dicts._result_graphs import tree_dicts
 from nx_detuf._graphs.dicts._scan import NotPlain, graph_changed
 from nx_detuf._graphs.dicts._subgraphs import Copier
 from nx_detuf._graphs.dicts.bridges import Bridges
@@ -29,6 +28,7 @@ from nx_detuf._graphs.dicts.plain import (
     reads_plainly,
     searches_plainly,
 )
+from nx_detuf._graphs.dicts.result_graphs import tree_dicts
 from nx_detuf._graphs.dicts.views import live_rows, plain_nodes, plain_rows, reader, without_keys
 from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._input.numbering import NodeIndex

@@ -90,13 +90,16 @@ def reader(adjacency: Any) -> Any:
     return adjacency if kind is None else kind(adjacency)
 
 
+def shown_in(base: dict[Any, Any], few: set[Any]) -> list[Any]:
+    """The nodes of a view of `base` that shows the set `few`, in the view's order."""
+    inner, outer = (base, few) if 2 * len(few) < len(base) else (few, base)
+    return list(filter(inner.__contains__, outer))
+
+
 def _shown(atlas: Any) -> list[Any]:
     """`list(atlas)`, without a Python call for each node of a subgraph."""
-    if type(getattr(atlas, "NODE_OK", None)) is filters.show_nodes:
-        base, few = atlas._atlas, atlas.NODE_OK.nodes
-        if type(base) is dict:
-            inner, outer = (base, few) if 2 * len(few) < len(base) else (few, base)
-            return list(filter(inner.__contains__, outer))
+    if type(getattr(atlas, "NODE_OK", None)) is filters.show_nodes and type(atlas._atlas) is dict:
+        return shown_in(atlas._atlas, atlas.NODE_OK.nodes)
     return list(atlas)
 
 

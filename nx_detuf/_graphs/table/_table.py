@@ -100,6 +100,12 @@ class EdgeTable:
     is_simple: bool = False  # True if every row is known to be a different pair. False: unknown.
     memo: dict[Any, Any] = field(default_factory=dict)  # results, which no change can outdate
 
+    def count_use(self, use: str) -> int:
+        """Count one more use of this kind, and return how many the table has had."""
+        count: int = self.memo.get(use, 0) + 1
+        self.memo[use] = count
+        return count
+
     def tuples(self, keys: bool, *more: list[Any]) -> Iterator[tuple[Any, ...]]:
         """A tuple for each row: its ends, its key if `keys`, and its item of each of `more`."""
         node = self.nodes.objects.__getitem__

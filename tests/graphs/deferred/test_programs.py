@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from graph_parity import CLASSES, described, is_deferred, plainly
 
-from nx_detuf._graphs.deferred import _deferral
+from nx_detuf._graphs.deferred import _deferral, _questions, answers
 from nx_detuf._graphs.table import _growth
 
 PROGRAMS = 150
@@ -225,6 +225,9 @@ def test_random_programs(monkeypatch, kind, min_rows, log_rows):
     monkeypatch.setattr(_deferral, "MIN_ROWS", min_rows)
     monkeypatch.setattr(_deferral, "LOG_ROWS", log_rows)
     monkeypatch.setattr(_growth, "FIRST_TRIM", 0)
+    # So the small questions are answered from the table at first, and later from dicts.
+    monkeypatch.setattr(_questions, "ROWS_PER_CUT", {1: 0, 7: 200}.get(log_rows, 5))
+    monkeypatch.setattr(answers, "ROWS_PER_CALL", 2)
     steps = Counter()
     for seed in range(log_rows * 1000, log_rows * 1000 + PROGRAMS):
         found, deferred, count = run(kind, seed)

@@ -93,8 +93,10 @@ def tree_dicts(EdgeList edges not None, accepted, dict source not None):
         return attributes, zipped_dict(nodes, neighbours, attributes)
 
 
-cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, bint multi):
-    """The work of `copy_component`. It goes from dicts to dicts, and so numbers no node."""
+cdef tuple copy_all(
+    list nodes, dict attributes, dict adjacency, bint directed, bint multi, set shown
+):
+    """The work of `copy_subgraph`. It goes from dicts to dicts, and so numbers no node."""
     cdef Py_ssize_t i, n = len(nodes)
     # Look-ups that follow each other overlap their cache misses.
     cdef list rows = [adjacency[node] for node in nodes]
@@ -115,7 +117,11 @@ cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, 
             PyErr_CheckSignals()
             prefetch_dicts(rows[i:i + DICT_GROUP], True)
         u, row = nodes[i], made[i]
+        if multi and shown is not None and 2 * len(shown) < len(rows[i]):  # as its view does
+            rows[i] = {v: rows[i][v] for v in shown if v in rows[i]}
         for v, data in rows[i].items():
+            if shown is not None and v not in shown:
+                continue
             if not directed and v in row:  # it was copied from its other end
                 continue
             if multi:
@@ -132,17 +138,19 @@ cdef tuple copy_all(list nodes, dict attributes, dict adjacency, bint directed, 
     return (copies, succ, pred) if directed else (copies, succ)
 
 
-def copy_component(
+def copy_subgraph(
     list nodes not None, dict attributes not None, dict adjacency not None,
-    bint directed, bint multi,
+    bint directed, bint multi, set shown=None,
 ):
-    """Copy whole components: the `nodes`, in their order, of a graph's `_node` and `_adj`.
+    """Copy the `nodes`, in their order, of a graph's `_node` and `_adj`, and the edges among them.
+
+    `shown` is the same nodes as a set. Without it, they must be whole components.
 
     Returns the new graph's `_node`, `_adj` and, if it is directed, `_pred`.
     """
     cdef bint collecting = pause_collector()
     try:
-        return copy_all(nodes, attributes, adjacency, directed, multi)
+        return copy_all(nodes, attributes, adjacency, directed, multi, shown)
     finally:
         if collecting:
             resume_collector()
