@@ -14,7 +14,7 @@ from unittest.mock import patch
 import networkx as nx
 import numpy as np
 
-from benchmarks import inputs
+from benchmarks import inputs, loops
 from benchmarks.measure import race, report, require, times
 from nx_detuf.backend import _interface
 
@@ -108,12 +108,12 @@ def plain(result: Any) -> Any:
     return list(result.edges(data=True)) if isinstance(result, nx.Graph) else result
 
 
-def _mean_time(on: bool, call: Callable[[], Any], loops: int) -> tuple[float, Any]:
+def _mean_time(on: bool, call: Callable[[], Any], count: int) -> tuple[float, Any]:
     with priority(on):
         start = time.perf_counter()
-        for _ in range(loops):
+        for _ in range(count):
             result = call()
-        return (time.perf_counter() - start) / loops, result
+        return (time.perf_counter() - start) / count, result
 
 
 def compare(name: str, graph: str, call: Callable[[], Any]) -> Case:
@@ -123,10 +123,10 @@ def compare(name: str, graph: str, call: Callable[[], Any]) -> Case:
     on, ours = _mean_time(True, call, 1)
     require(plain(ours) == plain(theirs), f"{name} differs on {graph}")
     del ours, theirs
-    loops = int(5e-4 / off) + 1
+    count = int(5e-4 / off) + 1
     for _ in range(0 if off > 0.5 else 1 if off > 0.02 else 6 if off > 1e-4 else 24):
-        off = min(off, _mean_time(False, call, loops)[0])
-        on = min(on, _mean_time(True, call, loops)[0])
+        off = min(off, _mean_time(False, call, count)[0])
+        on = min(on, _mean_time(True, call, count)[0])
     return Case(name, graph, off, on)
 
 
@@ -154,7 +154,7 @@ def cases(sizes: Iterable[int]) -> Iterator[Case]:
                     yield compare(name, f"{shape}, {n:,} nodes", partial(call, G))
 
 
-def loops() -> Iterator[Case]:
+def small_calls() -> Iterator[Case]:
     """Many small calls on one large graph. The times are those of one of them."""
     for size in (4, 40, 400):
         G = build(nx.Graph, (), ((i, i + 1) for i in range(40_000) if (i + 1) % size))
@@ -212,12 +212,13 @@ def main() -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=SIZES)
     sizes = parser.parse_args().sizes
     under(True, lambda: nx.minimum_spanning_tree(nx.path_graph(400_000)))  # the imports
-    found = [*cases(sizes), *loops()]
+    found = [*cases(sizes), *small_calls()]
     for case in found:
         if case.share > 1:
             print("too slow:", case.row())
     report("patterns", [*worst(found), *dispatch_cost()])
     report("patterns-kinds", (gains(*kind) for kind in kinds()))
+    loops.report_all()
 
 
 if __name__ == "__main__":
