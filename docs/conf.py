@@ -31,7 +31,7 @@ plot_html_show_formats = plot_html_show_source_link = False
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
-    "ignore_pattern": "quickstart",
+    "ignore_pattern": "quickstart|slow_script",
     "download_all_examples": False,
     "write_computation_times": False,
     "abort_on_example_error": True,

@@ -50,3 +50,12 @@ print(f"{len(df):,} rows")
 compare("add_edge loop to labels", labels, df[["source", "target"]].values.tolist(), dict.__eq__)
 compare("dataframe to components", components, df, list.__eq__)
 compare("dataframe to spanning tree to dataframe", tree, df, pd.DataFrame.equals)
+
+print("\nA profile shows who answered each call, and which line made a graph build its dicts:\n")
+with nx_detuf.enable(), nx_detuf.profile() as seen:
+    G = nx.from_pandas_edgelist(df, edge_attr="weight")
+    T = nx.minimum_spanning_tree(G)
+    smallest = min(nx.connected_components(T), key=len)
+    nx.is_forest(T.subgraph(smallest).copy())
+    T.has_edge(0, 1)
+print(seen)

@@ -5,7 +5,9 @@ import subprocess
 import sys
 import textwrap
 import zipapp
+from pathlib import Path
 
+import networkx as nx
 import pytest
 
 PROGRAMS = {
@@ -135,6 +137,15 @@ def test_the_profile_comes_last_however_the_program_ends(tmp_path, ending, statu
     assert lines[2] == "is_tree 1 0 1 0 0 NetworkX: the graph is too small to gain"
     assert lines[-1].endswith("script.py:6 1 2,001")
     assert "secret" not in profile and "pin" not in profile
+
+
+@pytest.mark.skipif(nx.__version__ == "3.5", reason="its constructors are not dispatched")
+def test_the_manual_shows_the_profile_that_its_example_gives():
+    folder = Path(__file__).parents[1] / "examples"
+    command, *shown = (folder / "slow_script.out").read_text().splitlines()
+    status, output, errors = python(folder, *command.removeprefix("$ python").split())
+    printed = (output + errors).replace(f"{folder}{os.sep}", "")
+    assert (status, printed.split()) == (0, " ".join(shown).split())
 
 
 def test_the_extension_in_ipython(tmp_path):
