@@ -59,7 +59,7 @@ def later(tmp_path):
         edit("__init__.py", r'__version__ = ".*"', '__version__ = "99.0"')
         for arguments in edits:
             edit(*arguments)
-        path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+        path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
         return json.loads(
             run_python(SCRIPT.replace("MORE", extra), env=os.environ | {"PYTHONPATH": path})
         )
