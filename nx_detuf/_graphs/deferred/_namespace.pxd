@@ -6,7 +6,6 @@ from nx_detuf._graphs.deferred._deferral cimport Deferral
 cdef extern from "Python.h":
     object PyObject_GenericGetDict(object holder, void* context)
     Py_ssize_t Py_REFCNT(PyObject* value)
-    int PyObject_GenericSetDict(object holder, object value, void* context) except -1
 
 
 cdef class Override:

@@ -7,7 +7,7 @@ cimport cython
 from cpython.dict cimport (
     PyDict_Clear, PyDict_GetItem, PyDict_Items, PyDict_Next, PyDict_SetItem, PyDict_Update,
 )
-from cpython.object cimport PyObject
+from cpython.object cimport PyObject, PyObject_GenericSetAttr
 from cpython.weakref cimport PyWeakref_NewRef
 
 from nx_detuf._graphs.deferred._deferral cimport OPENING, referent
@@ -175,7 +175,8 @@ cdef Namespace take_over(G, Deferral deferral):
     dict.update(self, PyObject_GenericGetDict(G, NULL))
     if deferral is not None:
         self.deferral, deferral.namespace = deferral, <PyObject*>self
-    PyObject_GenericSetDict(G, self, NULL)
+    # In CPython 3.13.0, `PyObject_GenericSetDict` leaves look-ups going to the old attributes.
+    PyObject_GenericSetAttr(G, "__dict__", self)
     return self
 
 
