@@ -12,7 +12,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import partial
-from statistics import median
 from typing import Any
 
 import networkx as nx
@@ -137,14 +136,17 @@ def fresh(code: str, setting: str, size: int) -> tuple[float, bytes]:
 
 
 def fresh_rows(repeats: int) -> Iterator[dict[str, str]]:
-    """For each ending, the size that comes nearest to its allowance, and the gain at the last."""
+    """For each ending, the size that comes nearest to its allowance, and the gain at the last.
+
+    Times are the best of their turns: a process's median varies by more than the whole allowance.
+    """
     for name, ending in FRESH_ENDINGS.items():
         found = []
         for size in FRESH_SIZES:
             code = FRESH_SCRIPT + ending
             turns = [[fresh(code, x, size) for x in ("off", "on")] for _ in range(repeats)]
             require(len({printed for turn in turns for _, printed in turn}) == 1, f"{name} differs")
-            off, on = (median(turn[k][0] for turn in turns) for k in range(2))
+            off, on = (min(turn[k][0] for turn in turns) for k in range(2))
             found.append((on / (FACTOR * off + SLACK), size, off, on))
         share, size, off, on = max(found)
         yield {

@@ -50,6 +50,19 @@ def test_many_small_copies_cut_the_table_only_at_first(monkeypatch, kind):
     assert described(G) == described(plain)
 
 
+@pytest.mark.parametrize("kind", CLASSES)
+def test_the_view_of_a_set_has_the_parts_of_networkxs_own(kind):
+    def parts(G):
+        view = G.subgraph({-1, -2, 0, 1, "absent"})
+        assert view._graph is G
+        assert view.graph is G.graph
+        return {name: type(part) for name, part in vars(view).items()}, described(view)
+
+    G = clusters(kind)
+    assert is_deferred(G)
+    assert parts(G) == parts(clusters(kind, nx.from_edgelist))
+
+
 def test_a_small_copy_sees_what_was_added_after_many_others():
     G = clusters(nx.Graph)
     for nodes in small_sets():

@@ -14,7 +14,7 @@ from nx_detuf._graphs.deferred._log import are_immutable
 from nx_detuf._graphs.deferred._namespace import Override, make_ordinary, override_view
 from nx_detuf._graphs.deferred._proxies import graph_of
 from nx_detuf._graphs.dicts.plain import blank, install
-from nx_detuf._graphs.dicts.views import shown_in
+from nx_detuf._graphs.dicts.views import induced_view, shown_in
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable
@@ -58,9 +58,7 @@ def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> A
         return NotImplemented
     G = graph_of(deferral)
     if len(args) == 1 and not keywords and type(args[0]) is set:  # such as a component
-        view = nx.subgraph_view(
-            G, filter_node=nx.filters.show_nodes(filter(G._node.__contains__, *args))
-        )
+        view = induced_view(G, nx.filters.show_nodes(filter(G._node.__contains__, *args)))
     else:
         view = deferral.graph_class.subgraph(G, *args, **keywords)
     if type(view) is deferral.graph_class and deferral.dicts is None:
@@ -85,7 +83,7 @@ class _ViewMethod(Override):
         """Fill the graph, and return the view's own method."""
         if (view := self.view()) is None:
             whole = install(blank(self.deferral.graph_class), self.deferral.fill())
-            view = nx.subgraph_view(whole, filter_node=self.shown)
+            view = induced_view(whole, self.shown)
             view._graph, view.graph = self.parent, self.attributes
         make_ordinary(vars(view))
         return bound(view, self.name)

@@ -7,7 +7,7 @@ neighbours as one plain dict, with the same items in the same order.
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from networkx.classes import Graph, coreviews, filters
+from networkx.classes import Graph, coreviews, filters, freeze, subgraph_view
 
 from nx_detuf._graphs.dicts.plain import blank, collector_paused, install, reads_as_networkx
 
@@ -88,6 +88,20 @@ def reader(adjacency: Any) -> Any:
     """The quickest object to index in place of the side `adjacency`, by a node that is there."""
     kind = _READERS.get(type(adjacency))
     return adjacency if kind is None else kind(adjacency)
+
+
+def induced_view(G: Any, shown: Any) -> Any:
+    """`nx.subgraph_view(G, filter_node=shown)`, for a G of one of NetworkX's own classes.
+
+    Half of that function's time goes to the dispatcher, for the view's constructor.
+    """
+    if G.is_directed():  # its `_pred` needs a function that only NetworkX's code should make
+        return subgraph_view(G, filter_node=shown)
+    view = freeze(blank(type(G)))
+    view._NODE_OK, view._EDGE_OK, view._graph, view.graph = shown, filters.no_filter, G, G.graph
+    view._node = coreviews.FilterAtlas(G._node, shown)
+    view._adj = _FILTERED[G.is_multigraph()](G._adj, shown, filters.no_filter)
+    return view
 
 
 def shown_in(base: dict[Any, Any], few: set[Any]) -> list[Any]:
