@@ -87,7 +87,7 @@ def _run(options: argparse.Namespace, arguments: list[str]) -> None:
     source = _read(path)
     if not sys.flags.safe_path:
         sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
-    main.__file__, main.__loader__ = path, SourceFileLoader("__main__", path)
+    vars(main).update(__file__=path, __loader__=SourceFileLoader("__main__", path))
     _turn_on(options.profile)
     exec(compile(source, path, "exec"), vars(main))
 

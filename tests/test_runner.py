@@ -51,8 +51,8 @@ PROGRAMS = {
 }
 ANALYSIS = """
     import numpy, networkx as nx
-    G = nx.from_edgelist(iter([(0, "secret0")]))
-    G.add_edges_from((f"secret{i}", f"secret{i + 1}", {"pin": 7}) for i in range(2000))
+    G = nx.from_edgelist((f"secret{i}", f"secret{i + 1}", {"pin": 7}) for i in range(2000))
+    G.add_edge(0, "secret0")
     print(nx.is_connected(G), nx.is_tree(nx.path_graph(3)))
     G.has_edge(0, 1)
 """

@@ -56,7 +56,8 @@ def test_the_view_of_a_set_has_the_parts_of_networkxs_own(kind):
         view = G.subgraph({-1, -2, 0, 1, "absent"})
         assert view._graph is G
         assert view.graph is G.graph
-        return {name: type(part) for name, part in vars(view).items()}, described(view)
+        types = {name: type(part) for name, part in vars(view).items()}
+        return types, repr([*view.nodes(data=True), *view.edges(data=True)])
 
     G = clusters(kind)
     assert is_deferred(G)
