@@ -1,5 +1,6 @@
 import copy
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -146,3 +147,24 @@ def test_zeros_inside_blocks_count_as_they_do_in_the_installed_scipy(kind):
     graph = sparse.kron(kind(np.eye(2)), np.array([[1.0, 0], [0, 2]]), format="bsr")
     assert (graph.format, np.count_nonzero(graph.data == 0)) == ("bsr", 4)
     assert_same(graph)
+
+
+def test_every_other_public_name_is_scipys_own():
+    own = [name for name in theirs.__all__ if getattr(ours, name) is not getattr(theirs, name)]
+    assert own == ours.__all__ == ["connected_components", "minimum_spanning_tree"]
+    assert dir(ours) == sorted(theirs.__all__)
+    assert not hasattr(ours, "pagerank")
+
+
+def test_importing_it_needs_no_scipy():
+    code = """
+        import sys
+        sys.modules["scipy"] = None
+        from nx_detuf.csgraph import *
+        from nx_detuf import csgraph
+        try:
+            csgraph.dijkstra
+        except AttributeError as error:
+            print(connected_components.__name__, error)
+    """
+    assert re.match("connected_components 'dijkstra'.* SciPy", reference.run_python(code))
