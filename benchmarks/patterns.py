@@ -58,6 +58,10 @@ DIRECTED: dict[str, Callable[[Any], Any]] = {
     "weakly_connected_components, first": lambda G: next(nx.weakly_connected_components(G)),
     "number_weakly_connected_components": nx.number_weakly_connected_components,
     "is_weakly_connected": nx.is_weakly_connected,
+    "strongly_connected_components": lambda G: list(nx.strongly_connected_components(G)),
+    "strongly_connected_components, first": lambda G: next(nx.strongly_connected_components(G)),
+    "number_strongly_connected_components": nx.number_strongly_connected_components,
+    "is_strongly_connected": nx.is_strongly_connected,
     "is_forest": nx.is_forest,
     "is_tree": nx.is_tree,
 }

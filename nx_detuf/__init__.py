@@ -23,10 +23,13 @@ if TYPE_CHECKING:
     )
     from nx_detuf.backend._convert import from_edgelist
     from nx_detuf.backend._convert_matrix import (
+        from_numpy_array,
+        from_pandas_adjacency,
         from_pandas_edgelist,
         from_scipy_sparse_array,
         to_pandas_edgelist,
     )
+    from nx_detuf.backend._edgelist import read_edgelist, read_weighted_edgelist
     from nx_detuf.backend._mst import (
         maximum_spanning_edges,
         maximum_spanning_tree,
@@ -37,6 +40,11 @@ if TYPE_CHECKING:
     from nx_detuf.backend._priority import enable
     from nx_detuf.backend._profile import profile
     from nx_detuf.backend._recognition import is_forest, is_tree
+    from nx_detuf.backend._strongly_connected import (
+        is_strongly_connected,
+        number_strongly_connected_components,
+        strongly_connected_components,
+    )
     from nx_detuf.backend._subgraphs import component_subgraphs, largest_component
     from nx_detuf.backend._weakly_connected import (
         is_weakly_connected,
@@ -73,11 +81,14 @@ __all__ = [
     "distributed",
     "enable",
     "from_edgelist",
+    "from_numpy_array",
+    "from_pandas_adjacency",
     "from_pandas_edgelist",
     "from_scipy_sparse_array",
     "has_bridges",
     "is_connected",
     "is_forest",
+    "is_strongly_connected",
     "is_tree",
     "is_weakly_connected",
     "largest_component",
@@ -87,9 +98,13 @@ __all__ = [
     "minimum_spanning_tree",
     "node_connected_component",
     "number_connected_components",
+    "number_strongly_connected_components",
     "number_weakly_connected_components",
     "partition_spanning_tree",
     "profile",
+    "read_edgelist",
+    "read_weighted_edgelist",
+    "strongly_connected_components",
     "theory",
     "to_pandas_edgelist",
     "weakly_connected_components",

@@ -19,8 +19,21 @@ FUNCTIONS_WITH_TIES = (
 )
 _MST = (*FUNCTIONS_WITH_TIES, "partition_spanning_tree")
 BRIDGE_FUNCTIONS = "bridges", "has_bridges"
-ALGORITHMS = (*COMPONENT_FUNCTIONS, *_MST, *BRIDGE_FUNCTIONS)
-BUILDERS = ("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array")
+_STRONG = (
+    "is_strongly_connected",
+    "number_strongly_connected_components",
+    "strongly_connected_components",
+)
+WINDOW_FUNCTIONS = (*COMPONENT_FUNCTIONS, *_MST)  # those that `window` applies to
+ALGORITHMS = (*WINDOW_FUNCTIONS, *BRIDGE_FUNCTIONS, *_STRONG)
+_FROM_MATRICES = (
+    "from_numpy_array",
+    "from_pandas_adjacency",
+    "from_pandas_edgelist",
+    "from_scipy_sparse_array",
+)
+_READERS = "read_edgelist", "read_weighted_edgelist"
+BUILDERS = ("from_edgelist", *_FROM_MATRICES, *_READERS)
 FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # public, and dispatched
 CONSTRUCTORS = ("graph__new__", "digraph__new__", "multigraph__new__", "multidigraph__new__")
 HOMES = {
@@ -28,11 +41,13 @@ HOMES = {
     for module, names in {
         "connected": _CONNECTED,
         "weakly_connected": _WEAK,
+        "strongly_connected": _STRONG,
         "recognition": ("is_forest", "is_tree"),
         "mst": _MST,
         "bridges": BRIDGE_FUNCTIONS,
         "convert": ("from_edgelist",),
-        "convert_matrix": ("from_pandas_edgelist", "from_scipy_sparse_array", "to_pandas_edgelist"),
+        "convert_matrix": (*_FROM_MATRICES, "to_pandas_edgelist"),
+        "edgelist": _READERS,
         "priority": ("enable", "load_ipython_extension", "unload_ipython_extension"),
         "profile": ("profile",),
         "subgraphs": ("component_subgraphs", "largest_component"),

@@ -1,14 +1,15 @@
 """NetworkX's conversions from and to frames and matrices. The rule of `_convert` holds here too."""
 
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
 
 from nx_detuf._graphs.deferred.graphs import MOST_ROWS, defer
 from nx_detuf.backend._convert import check_jobs, new_graph
-from nx_detuf.backend._gate import gated
+from nx_detuf.backend._gate import gated, has_parameter
 from nx_detuf.backend._representation import answers_for
 
 
@@ -76,6 +77,84 @@ def from_scipy_sparse_array(
         if table := of_matrix(G, A, parallel_edges, edge_attribute):
             return defer(G, table)
     return nx.from_scipy_sparse_array.orig_func(A, parallel_edges, create_using, edge_attribute)
+
+
+def _edge_mask(A: Any, nonedge: Any) -> Any:
+    """Which entries of a plain square array of real numbers are edges; None for any other input."""
+    np: Any = sys.modules.get("numpy")
+    if np is None or type(A) not in (np.ndarray, np.matrix) or type(nonedge) not in (int, float):
+        return None
+    is_real = A.dtype.kind in "iufb" and A.itemsize <= 8 and A.dtype.isnative
+    if not is_real or A.ndim != 2 or A.shape[0] != A.shape[1]:
+        return None
+    return np.asarray(A == A if nonedge != nonedge else nonedge != A)
+
+
+def _if_set(nonedge: Any) -> dict[str, Any]:
+    """`nonedge` as a keyword, unless it has its default: NetworkX lacks it before 3.7."""
+    return {} if type(nonedge) is int and nonedge == 0 else {"nonedge": nonedge}
+
+
+@gated
+def from_numpy_array(
+    A: Any,
+    parallel_edges: bool = False,
+    create_using: Any = None,
+    edge_attr: Hashable = "weight",
+    *,
+    nodelist: Any = None,
+    nonedge: Any = 0,
+    n_jobs: int | None = None,
+) -> nx.Graph:
+    """Return the graph of a dense matrix, as `networkx.from_numpy_array` does.
+
+    A large graph builds its dicts only when something first needs them. `nonedge` needs
+    NetworkX 3.7.
+
+    Examples
+    --------
+    >>> import numpy as np, nx_detuf
+    >>> list(nx_detuf.from_numpy_array(np.array([[0, 2.5], [2.5, 0]])).edges(data=True))
+    [(0, 1, {'weight': 2.5})]
+    """
+    check_jobs(n_jobs)
+    options, name = _if_set(nonedge), None if edge_attr is False else edge_attr
+    if (
+        (not options or has_parameter("from_numpy_array", "nonedge"))
+        and (name is None or type(name) is str)
+        and (nodelist is None or isinstance(nodelist, Collection))
+        and (is_edge := _edge_mask(A, nonedge)) is not None
+        and (G := new_graph(create_using, int(is_edge.sum()))) is not None
+    ):
+        from nx_detuf._graphs.deferred.sources import of_array
+
+        if table := of_array(G, A, is_edge, parallel_edges, name, nodelist):
+            return defer(G, table)
+    return nx.from_numpy_array.orig_func(
+        A, parallel_edges, create_using, edge_attr, nodelist=nodelist, **options
+    )
+
+
+@gated
+def from_pandas_adjacency(
+    df: Any, create_using: Any = None, *, nonedge: Any = 0, n_jobs: int | None = None
+) -> nx.Graph:
+    """Return the graph of a square pandas frame, as `networkx.from_pandas_adjacency` does.
+
+    It is `from_numpy_array`, with the frame's labels as the nodes.
+    """
+    check_jobs(n_jobs)
+    options, square = _if_set(nonedge), None
+    if _is_a(df, "pandas", "DataFrame") and (
+        not options or has_parameter("from_pandas_adjacency", "nonedge")
+    ):
+        with suppress(Exception):  # NetworkX has an error of its own for that
+            square = df[df.index]
+    if square is None:
+        return nx.from_pandas_adjacency.orig_func(df, create_using, **options)
+    return from_numpy_array(
+        square.values, create_using=create_using, nodelist=square.columns, **options
+    )
 
 
 @gated

@@ -28,6 +28,11 @@ def objection_to(name: str, args: tuple[Any, ...], kwargs: Arguments) -> str | N
     return objection(name, args[0] if args else kwargs["G"])
 
 
+def has_parameter(name: str, parameter: str) -> bool:
+    """Whether the installed NetworkX's function of this name has a parameter."""
+    return parameter in _signature(getattr(nx, name).orig_func).parameters
+
+
 def by_networkx(name: str, reason: str, args: tuple[Any, ...], kwargs: Arguments) -> Any:
     """NetworkX's own answer. Our options are dropped, unless one would change the answer."""
     decline(reason)

@@ -13,11 +13,11 @@ import networkx as nx
 
 from nx_detuf._backend_info import (
     ALGORITHMS,
-    BRIDGE_FUNCTIONS,
     BUILDERS,
     CONSTRUCTORS,
     FUNCTIONS,
     HOMES,
+    WINDOW_FUNCTIONS,
 )
 from nx_detuf._graphs.guard import IS_TESTED, changed_for, objection
 from nx_detuf._recording import PROFILES, Call, record
@@ -120,7 +120,7 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
         verdict = objection_to(name, args, kwargs) or would_gain(name, args, kwargs)
     if verdict is True or name not in ALGORITHMS:
         return verdict
-    is_small = verdict in SIZE_REASONS and name not in BRIDGE_FUNCTIONS
+    is_small = verdict in SIZE_REASONS and name in WINDOW_FUNCTIONS
     if is_small and nx.config.backends.detuf.window != "auto":
         return True  # the caller has asked for the paper's algorithm, and not for speed
     if PROFILES:

@@ -1,6 +1,7 @@
 """The builders against NetworkX's: the same graphs, and the same errors at the same moment."""
 
 import datetime
+import inspect
 import uuid
 from collections import namedtuple
 from decimal import Decimal
@@ -139,6 +140,7 @@ def test_edits_to_the_source_do_not_reach_the_graph():
     values = np.array([U, V, range(8)]).T.copy()
     df = pd.DataFrame(values, columns=["source", "target", "w"], copy=False)
     A = sparse.coo_array((values[:, 2], (values[:, 0], values[:, 1])), shape=(7, 7))
+    square = dense("f8")
     edges = [[u, v, {"w": 1}] for u, v in zip(U, V, strict=True)]
 
     def build(backend):
@@ -146,11 +148,13 @@ def test_edits_to_the_source_do_not_reach_the_graph():
             nx.from_pandas_edgelist(df, edge_attr=True, backend=backend),
             nx.from_scipy_sparse_array(A, backend=backend),
             nx.from_edgelist(edges, backend=backend),
+            nx.from_numpy_array(square, backend=backend),
         ]
 
     ours, theirs = build("detuf"), build("networkx")
     frame = nx_detuf.to_pandas_edgelist(ours[0])
     values[:] = A.row[:] = A.data[:] = frame.iloc[:, :] = edges[0][0] = edges[1][2]["w"] = 0
+    square[:] = 0
     assert all(map(is_deferred, ours))
     assert list(map(described, ours)) == list(map(described, theirs))
 
@@ -224,6 +228,69 @@ def test_odd_matrices():
     assert_builds("from_scipy_sparse_array", lambda: below, True, create_using=nx.MultiGraph)
     below.indices[0] = 99
     assert_builds("from_scipy_sparse_array", lambda: below, False)
+
+
+def dense(dtype):
+    """Not symmetric, with a self-loop, a lone node and a negative entry."""
+    A = np.zeros((8, 8))
+    A[U, V] = [2, 0, 1, 3, 0 if dtype == "u8" else -1, 1, 2, 1]
+    return A.astype(dtype)
+
+
+@each_class
+@pytest.mark.parametrize("dtype", ["i1", "u8", "f2", "f8", "?", "c16", ">i4", "U3", "i4,f8", "O"])
+@pytest.mark.parametrize("layout", [np.asarray, np.asfortranarray, lambda A: A[::-1, ::-1]])
+def test_from_numpy_array(dtype, layout, kind):
+    defers = None if dtype == "O" else dtype in ("i1", "u8", "f2", "f8", "?")
+    for options in (False, kind), (True, kind, "w"), (True, kind, None), (False, kind, False):
+        assert_builds("from_numpy_array", lambda: layout(dense(dtype)), defers, *options)
+
+
+@each_class
+@pytest.mark.parametrize(
+    ("nodelist", "defers"),
+    [
+        (names(range(8)), True),
+        (range(9, 1, -1), True),
+        (np.arange(8) * 1.5, True),
+        (pd.Index(dates(range(1, 9))), True),
+        ([0, "a", 1.0, 1, (2, 3), "a", 0, True], True),
+        ([5, 5, 5, 5, 1, 1, 2, 2], True),
+        (np.r_[np.nan, 1:8], False),
+        ([(k, {"size": k}) for k in range(8)], None),
+        ([None, *range(7)], None),
+        (range(7), None),
+        (iter(range(8)), None),
+    ],
+)
+def test_nodelist(nodelist, defers, kind):
+    assert_builds("from_numpy_array", lambda: dense("f8"), defers, False, kind, nodelist=nodelist)
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_odd_arrays():
+    gaps = np.where(dense("f8") == 1, np.nan, dense("f8"))
+    assert_builds("from_numpy_array", lambda: gaps, True)
+    assert_builds("from_numpy_array", lambda: np.matrix(dense("f8")), True)
+    assert_builds("from_numpy_array", lambda: np.ma.masked_invalid(gaps), False)
+    assert_builds("from_numpy_array", lambda: dense("f8"), False, edge_attr=7)
+    assert_builds("from_numpy_array", lambda: np.zeros((3, 3)), False)
+    for bad in np.ones((2, 3)), np.ones(3), [[0, 1], [1, 0]]:
+        assert_builds("from_numpy_array", lambda: bad, None)  # noqa: B023
+    defers = "nonedge" in inspect.signature(nx.from_numpy_array).parameters or None
+    for nonedge in np.nan, -1, 0.0:
+        assert_builds("from_numpy_array", lambda: gaps, defers, nonedge=nonedge)
+        assert_builds("from_pandas_adjacency", lambda: pd.DataFrame(gaps), defers, nonedge=nonedge)
+
+
+@each_class
+@pytest.mark.parametrize("labels", [range(8), names(range(8)), dates(range(1, 9))])
+def test_from_pandas_adjacency(labels, kind):
+    df = pd.DataFrame(dense("i8"), labels, labels)
+    assert_builds("from_pandas_adjacency", lambda: df, True, kind)
+    assert_builds("from_pandas_adjacency", lambda: df.iloc[1:, ::-1], True, kind)
+    assert_builds("from_pandas_adjacency", lambda: df.iloc[:, 1:], None, kind)
+    assert_builds("from_pandas_adjacency", lambda: df.astype(object), None, kind)
 
 
 @pytest.mark.parametrize(

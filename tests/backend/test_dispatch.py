@@ -25,13 +25,16 @@ def test_signature_and_metadata_match_networkx(name):
     theirs = getattr(nx, name)
     extra = [("ties", "order")] * (name in FUNCTIONS_WITH_TIES) + [("n_jobs", None)]
     keywords = [(key, inspect.Parameter.KEYWORD_ONLY, default) for key, default in extra]
-    assert parameters(getattr(nx_detuf, name)) == parameters(theirs.orig_func) + keywords
+    expected = parameters(theirs.orig_func)
+    if name in ("from_numpy_array", "from_pandas_adjacency") and expected[-1][0] != "nonedge":
+        expected.append(("nonedge", inspect.Parameter.KEYWORD_ONLY, 0))  # new in NetworkX 3.7
+    assert parameters(getattr(nx_detuf, name)) == expected + keywords
     assert "detuf" in theirs.backends
     assert name in nx_detuf.__all__
 
 
 def test_every_public_name_loads():
-    assert len(FUNCTIONS) == 20
+    assert len(FUNCTIONS) == 27
     assert all(getattr(nx_detuf, name) for name in dir(nx_detuf))
     assert not hasattr(nx_detuf, "pagerank")
 
@@ -114,7 +117,10 @@ def test_networkx_own_tests_pass_on_deferred_graphs(tmp_path):
     """`tools/check-networkx` runs them all."""
     counts = run_networkx_tests(
         tmp_path,
-        ["tests.test_convert", "tests.test_convert_pandas", "tests.test_convert_scipy"],
+        [
+            *(f"tests.test_convert{part}" for part in ("", "_numpy", "_pandas", "_scipy")),
+            "readwrite.tests.test_edgelist",
+        ],
         NETWORKX_BACKEND_PRIORITY_ALGOS="detuf",
         NETWORKX_BACKEND_PRIORITY_GENERATORS="detuf",
     )

@@ -3,7 +3,10 @@
 Dicts and tables both come this way. `label` runs the engine, and `NodeSets` builds the sets. A
 set's order follows from the order in which its members were added, so where `needs_search` says
 that this can matter, `NodeSets` repeats NetworkX's breadth-first search over the graph's `Arcs`.
+
+Strong components need no labels: `StrongSets` repeats NetworkX's depth-first search.
 """
 
 from nx_detuf._graphs.components._labels import Arcs, label, most_in_order, needs_search
-from nx_detuf._graphs.components._node_sets import NodeSets
+from nx_detuf._graphs.components._node_sets import NodeGroups, NodeSets
+from nx_detuf._graphs.components._strong_sets import StrongSets

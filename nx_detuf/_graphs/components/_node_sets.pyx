@@ -22,12 +22,57 @@ cdef inline Py_ssize_t place_in(Py_ssize_t slot, Py_ssize_t first, Py_ssize_t n)
     return min(<size_t>(slot - first), <size_t>n)
 
 
+cdef class NodeGroups:
+    """Some groups of a graph's nodes. Each member of a group has a *slot*."""
+
+    def __len__(self):
+        return self.starts.shape[0] - 1
+
+    def component(self, Py_ssize_t label):
+        """A new set, to which a group's members are added in the order of their slots."""
+        return self.fill(set(), self.starts[label], self.starts[label + 1])
+
+    def listed(self, Py_ssize_t label):
+        """A group's nodes, in the order of their slots."""
+        cdef Py_ssize_t slot, start = self.starts[label], stop = self.starts[label + 1]
+        return [self.nodes[self.members[slot]] for slot in range(start, stop)]
+
+    def union(self, Py_ssize_t count):
+        """The nodes of the first `count` groups."""
+        return self.fill(set(), 0, self.starts[count])
+
+    cdef inline void look_ahead(self, Py_ssize_t slot) noexcept:
+        """Start to load the nodes of the slots that follow this one."""
+        if slot + 2 * AHEAD < self.members.shape[0]:
+            prefetch(PySequence_Fast_ITEMS(self.nodes) + self.members[slot + 2 * AHEAD])
+            prefetch_node(PyList_GET_ITEM(self.nodes, self.members[slot + AHEAD]))
+
+    cdef set fill(self, set result, Py_ssize_t start, Py_ssize_t stop):
+        """Add the nodes of the slots in range(start, stop) to `result`, and return it."""
+        cdef Py_ssize_t slot
+        for slot in range(start, stop):
+            self.look_ahead(slot)
+            poll_signals(slot)
+            result.add(self.nodes[self.members[slot]])
+        return result
+
+
+def node_groups(list nodes not None, members, starts):
+    """Group g has the nodes whose numbers are `members[starts[g]:starts[g + 1]]`.
+
+    `members` is int32 (slots,), and `starts` is int64 (groups + 1,).
+    """
+    cdef NodeGroups groups = NodeGroups()
+    groups.nodes, groups.members, groups.starts = nodes, members, starts
+    return groups
+
+
 @cython.final
-cdef class NodeSets:
+cdef class NodeSets(NodeGroups):
     """A graph's components, each of which is made into a new set on demand.
 
     Every node gets a slot, and the slots of a component lie together, so that a search stays in
-    the cache.
+    the cache. Within a component, they follow the graph's order.
 
     Parameters
     ----------
@@ -55,9 +100,6 @@ cdef class NodeSets:
         if searched.any():
             self.objects = arcs.objects
             self.compress(arcs.tails, arcs.heads)
-
-    def __len__(self):
-        return self.searched.shape[0]
 
     cdef int compress(self, const int32_t[:] tails, const int32_t[:] heads) except -1:
         """Build the CSR matrix from the arcs (tails[i], heads[i]), two int32 (arcs,) columns.
@@ -111,30 +153,6 @@ cdef class NodeSets:
         if self.neighbours_of is None:
             return self.search(label, self.slots[node], {source})
         return self.search_view(label, self.slots[node], source)
-
-    def listed(self, Py_ssize_t label):
-        """A component's nodes, in the graph's order."""
-        cdef Py_ssize_t slot, start = self.starts[label], stop = self.starts[label + 1]
-        return [self.nodes[self.members[slot]] for slot in range(start, stop)]
-
-    def union(self, Py_ssize_t count):
-        """The nodes of the first `count` components."""
-        return self.fill(set(), 0, self.starts[count])
-
-    cdef inline void look_ahead(self, Py_ssize_t slot) noexcept:
-        """Start to load the nodes of the slots that follow this one."""
-        if slot + 2 * AHEAD < self.members.shape[0]:
-            prefetch(PySequence_Fast_ITEMS(self.nodes) + self.members[slot + 2 * AHEAD])
-            prefetch_node(PyList_GET_ITEM(self.nodes, self.members[slot + AHEAD]))
-
-    cdef set fill(self, set result, Py_ssize_t start, Py_ssize_t stop):
-        """Add the nodes of the slots in range(start, stop) to `result`, and return it."""
-        cdef Py_ssize_t slot
-        for slot in range(start, stop):
-            self.look_ahead(slot)
-            poll_signals(slot)
-            result.add(self.nodes[self.members[slot]])
-        return result
 
     cdef set search(self, int32_t label, int32_t source, set result):
         """Search a component from the slot `source`, and add its nodes to `result` as found."""

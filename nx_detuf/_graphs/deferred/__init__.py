@@ -1,7 +1,8 @@
 """A *deferred* graph: it has NetworkX's own class, but keeps columns until its dicts are needed.
 
-Start at `graphs`, which makes one, and at `answers`, which runs our algorithms on it. Those two
-modules are what the package offers. It imports nothing itself, since a small graph needs no NumPy.
+Start at `graphs`, which makes one, and at `answers`, which runs our algorithms on it. The package
+also offers `sources` for frames and matrices, and `edge_lines` for files. It imports nothing
+itself, since a small graph needs no NumPy.
 
 Its parts
 ---------

@@ -303,8 +303,8 @@ cdef class Deferral:
         return log.private_dicts
 
     def graph_from(self, table):
-        """A new graph of this one's class with a table's contents, or None if it cannot defer."""
-        return self.graph_of_table(self.graph_class, table)
+        """A new graph with a table's contents, or None if it cannot defer."""
+        return self.graph_of_table(table)
 
     cpdef tuple fill(self):
         """Fill the graph if need be, and return its `_node`, `_adj` and, if directed, `_pred`."""

@@ -44,7 +44,7 @@ cdef enum:  # indexes of NAMES. The methods from FIRST_QUESTION on only read the
 
 cdef tuple NAMES = (
     "add_edge", "add_node", "add_edges_from", "add_weighted_edges_from", "add_nodes_from",
-    "size", "subgraph", "__reduce_ex__",
+    "size", "subgraph", "copy", "to_directed", "to_undirected", "__reduce_ex__",
 )
 # A graph that has one of these among its own attributes builds its dicts in its own way.
 cdef tuple FACTORIES = tuple([
@@ -52,7 +52,7 @@ cdef tuple FACTORIES = tuple([
     for name in ("node", "node_attr", "adjlist_outer", "adjlist_inner", "edge_attr", "edge_key")
 ] + ["new_edge_key"])
 # As keywords, these name a parameter of NetworkX's methods and not an attribute.
-cdef frozenset PARAMETERS = frozenset([
+PARAMETERS = frozenset([
     "self", "u_of_edge", "v_of_edge", "u_for_edge", "v_for_edge", "node_for_adding",
     "nodes_for_adding", "ebunch_to_add",
 ])

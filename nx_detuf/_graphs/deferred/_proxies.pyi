@@ -1,10 +1,9 @@
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Final
 
 from nx_detuf._graphs.deferred._deferral import Deferral
 
 def graph_of(deferral: Deferral) -> Any: ...
-def advanced(iterable: Iterable[Any], count: int) -> Iterator[Any]: ...
 def resumable(
     deferral: Deferral, table: Any, items: Any, rest_of: Callable[[Any, int], Iterator[Any]]
 ) -> Iterator[Any] | None: ...

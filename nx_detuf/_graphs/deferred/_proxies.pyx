@@ -7,11 +7,10 @@ from nx_detuf._graphs.deferred._log cimport Log, is_table
 
 import operator
 import sys
-from collections import deque
 from functools import partial
 from itertools import chain, islice
 
-from nx_detuf._graphs.dicts.plain import blank, install
+from nx_detuf._graphs.dicts.plain import advanced, blank, install
 
 cdef enum:
     NODES_PER_ROW = 2  # a loop over this many nodes loses the time that a table takes for a row
@@ -34,13 +33,6 @@ cpdef graph_of(Deferral deferral):
         G = install(blank(deferral.graph_class), dicts)
         G.graph = deferral.graph_attributes
     return G
-
-
-def advanced(iterable, Py_ssize_t count):
-    """An iterator over `iterable` that has already given its first `count` items."""
-    iterator = iter(iterable)
-    deque(islice(iterator, count), 0)
-    return iterator
 
 
 def keys_after(int position, tuple dicts, Py_ssize_t count):

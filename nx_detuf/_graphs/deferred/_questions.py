@@ -1,10 +1,12 @@
-"""The overrides that only read a graph: `size`, `subgraph` and `__reduce_ex__`.
+"""The overrides that only read a graph: `size`, `subgraph`, the copies and `__reduce_ex__`.
 
 Each gets the graph's deferral and the call's arguments. If it returns NotImplemented, the graph is
 filled and NetworkX's own method is called.
 """
 
 import weakref
+from copy import deepcopy
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -15,6 +17,7 @@ from nx_detuf._graphs.deferred._namespace import Override, make_ordinary, overri
 from nx_detuf._graphs.deferred._proxies import graph_of
 from nx_detuf._graphs.dicts.plain import blank, install
 from nx_detuf._graphs.dicts.views import induced_view, shown_in
+from nx_detuf._graphs.guard import objection
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable
@@ -50,6 +53,33 @@ def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
         if (each := degrees(table, True, True, given[0])) is not None:
             found = sum(each) / 2
     return NotImplemented if found is None else found
+
+
+def _copied(name: str, deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
+    """`G.copy()`, `G.to_directed()` or `G.to_undirected()`, with both graphs left deferred."""
+    G, is_deep = graph_of(deferral), name != "copy"
+    directed = name == "to_directed" if is_deep else G.is_directed()
+    options = ["reciprocal"] * (G.is_directed() and not directed) + ["as_view"]
+    if (
+        len(args) <= len(options)
+        and keywords.keys() <= set(options[len(args) :])
+        and all(value is False for value in [*args, *keywords.values()])
+        and not objection("copying")
+        and not (is_deep and getattr(G, f"{name}_class") != bound(G, f"{name}_class"))
+        and (table := deferral.table())
+    ):
+        from nx_detuf._graphs.table import copy_of
+
+        attributes = deepcopy(G.graph) if is_deep else G.graph
+        if (H := deferral.graph_from(copy_of(table, directed, is_deep))) is not None:
+            H.graph.update(attributes)
+            return H
+    return bound(G, name)(*args, **keywords)  # a view needs no filling
+
+
+copy, to_directed, to_undirected = (
+    partial(_copied, name) for name in ("copy", "to_directed", "to_undirected")
+)
 
 
 def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from networkx.classes import reportviews as theirs
 
-from nx_detuf._graphs.deferred._proxies import DictProxy, advanced, edges_with_data, resumable
-from nx_detuf._graphs.dicts.plain import blank, install
+from nx_detuf._graphs.deferred._proxies import DictProxy, edges_with_data, resumable
+from nx_detuf._graphs.dicts.plain import advanced, blank, install
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from nx_detuf._core.connectivity import find_bridges
-from nx_detuf._graphs.components import most_in_order
-from nx_detuf._graphs.deferred._proxies import advanced, resumable
+from nx_detuf._graphs.components import NodeGroups, StrongSets, most_in_order
+from nx_detuf._graphs.deferred._proxies import resumable
 from nx_detuf._graphs.deferred.graphs import defer, deferral_of, fill_graph, is_worth_deferring
 from nx_detuf._graphs.dicts.answers import DictGraph
 from nx_detuf._graphs.dicts.bridges import Bridges
-from nx_detuf._graphs.dicts.plain import collector_paused, empty_like, install
+from nx_detuf._graphs.dicts.plain import advanced, blank, collector_paused, empty_like, install
+from nx_detuf._graphs.dicts.strong import ends_early, sets_from, strong_components_after
 from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._graphs.table import ComponentTables, EdgeTable, Labelling, frame_of, induced
 from nx_detuf._jobs import threads
@@ -63,6 +64,32 @@ class DeferredGraph(DictGraph):
         if small_calls * ROWS_PER_CALL > len(self.table.u):
             self._fill()  # so that the next such call is declined
         return found
+
+    @property
+    def strong_sets(self) -> NodeGroups:
+        """The strong components, which a table caches."""
+        table = self.table
+        if (found := table.memo.get("strong components")) is None:
+            heads = table.end_objects and table.end_objects[1].tolist()
+            found = StrongSets(table.nodes.objects, table.adjacency(), heads, ends_early()).sets
+            table.memo["strong components"] = found
+        return found
+
+    def strong_components(self) -> Iterator[set[Any]]:
+        kind = type(self.G)
+
+        def rest_of(dicts: _Dicts, count: int) -> Iterator[set[Any]]:
+            return strong_components_after(install(blank(kind), dicts), count)
+
+        if (items := self._resumable(lambda: (sets_from(self.strong_sets, 0), rest_of))) is None:
+            self._fill()
+        yield from super().strong_components() if items is None else items
+
+    def n_strong_components(self) -> int:
+        return len(self.strong_sets)
+
+    def is_strongly_connected(self) -> bool:
+        return len(self.strong_sets) == 1
 
     def is_forest(self) -> bool:
         return len(self.table.one_row_per_edge().u) == len(self.table.nodes) - self.n_components()

@@ -1,7 +1,7 @@
 """Make a NetworkX graph a deferred one, and tell whether a graph is.
 
 A graph becomes deferred in one of two ways. Under a priority, `new` prepares it before its
-`__init__` runs. And `defer` and `with_edges` take over an ordinary graph that is still empty.
+`__init__` runs. And `defer` and `growing` take over an ordinary graph that is still empty.
 """
 
 cimport cython
@@ -34,6 +34,7 @@ cdef dict GRAPH_TYPES = {  # whether it is directed, and whether a multigraph
     nx.MultiGraph: (False, True),
     nx.MultiDiGraph: (True, True),
 }
+cdef dict GRAPH_CLASSES = {graph_type: cls for cls, graph_type in GRAPH_TYPES.items()}
 cdef tuple DICT_NAMES = ("_node", "_adj", "_pred")
 cdef object new_object = object.__new__
 cdef object get_frame = sys._getframe
@@ -191,26 +192,43 @@ def defer(G, table):
     return G
 
 
-def with_edges(G, edges, nodes=None):
-    """Add any `nodes` and then the `edges` to a graph that has passed `may_defer`, and return it.
+@cython.final
+cdef class growing:
+    """A context in which to add to a graph that has passed `may_defer`. It gives the deferral.
 
     If G was an ordinary graph and stays small, it ends as an ordinary graph too.
     """
-    cdef Deferral deferral = deferral_of(G)
-    cdef bint was_ordinary = deferral is None
-    if was_ordinary and has_unshared_empty_dicts(G):
-        deferral = attach(G)
-    if nodes is not None:
-        G.add_nodes_from(nodes)
-    add_edges(G, edges)
-    if deferral is not None and (not is_wanted() or (was_ordinary and deferral.is_small())):
-        deferral.fill()
+
+    cdef Deferral deferral
+    cdef bint was_ordinary
+
+    def __cinit__(self, G):
+        self.deferral = deferral_of(G)
+        self.was_ordinary = self.deferral is None
+        if self.was_ordinary and has_unshared_empty_dicts(G):
+            self.deferral = attach(G)
+
+    def __enter__(self):
+        return self.deferral
+
+    def __exit__(self, *error):
+        if self.deferral is not None:
+            if not is_wanted() or (self.was_ordinary and self.deferral.is_small()):
+                self.deferral.fill()
+
+
+def with_edges(G, edges, nodes=None):
+    """Add any `nodes` and then the `edges` to a graph that has passed `may_defer`. Returns it."""
+    with growing(G):
+        if nodes is not None:
+            G.add_nodes_from(nodes)
+        add_edges(G, edges)
     return G
 
 
-def graph_of_table(graph_class, table):
+def graph_of_table(table):
     """A new graph with a table's contents, deferred if it is large; or None if we may not defer."""
-    if not may_defer(G := blank(graph_class)):
+    if not may_defer(G := blank(GRAPH_CLASSES[table.graph_type])):
         return None
     if is_worth_deferring(len(table.u) + len(table.nodes)):
         return defer(G, table)

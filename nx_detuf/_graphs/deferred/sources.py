@@ -1,9 +1,8 @@
-"""Make tables from frames and matrices. A table copies what it needs, so later edits cannot reach
-it.
-"""
+"""Make tables from frames and matrices. A table is a copy, which later edits cannot reach."""
 
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -134,7 +133,7 @@ def of_frame(
 
 def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | None:
     """The table of a square SciPy matrix, or None if it is malformed or has no entry."""
-    n, graph_type = A.shape[0], GraphType.of(G)
+    n = A.shape[0]
     if A.format in ("csr", "csc"):
         counts = np.diff(A.indptr)
         if len(counts) != n or counts.min() < 0 or counts.sum() != len(A.indices):
@@ -150,6 +149,41 @@ def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | Non
     u, v = np.array([u, v])  # a copy that no other thread can change after the check
     if u.dtype.kind != "i" or min(u.min(), v.min()) < 0 or max(u.max(), v.max()) >= n:
         return None
+    return _of_entries(G, n, u, v, weights, parallel_edges, name)
+
+
+def of_array(
+    G: Any, A: NDArray, is_edge: NDArray, parallel_edges: Any, name: Any, nodelist: Any
+) -> EdgeTable | None:
+    """The table of a square NumPy array, whose edges are set in the mask `is_edge`.
+
+    Returns None if the nodes of `nodelist` cannot be deferred.
+    """
+    A = np.asarray(A)  # it may be an `np.matrix`
+    counts, nodes = np.count_nonzero(is_edge, axis=1), np.arange(len(A), dtype=np.int32)
+    u, v = nodes.repeat(counts), np.broadcast_to(nodes, A.shape)[is_edge]
+    table = _of_entries(G, len(A), u, v, A[is_edge], parallel_edges, name)
+    if table is None or nodelist is None:
+        return table
+    given = list(nodelist)  # NetworkX iterates twice, and may then get two objects for one NaN
+    if len(given) != len(A) or not are_immutable(given) or any(x != x for x in given):
+        return None
+    index = NodeIndex([])
+    numbers, objects, u, v = index.add(given), objects_of(given), table.u, table.v
+    end_objects = None if index.is_uniform else (objects[u], objects[v])
+    return replace(
+        table, nodes=Nodes(index.nodes), u=numbers[u], v=numbers[v], end_objects=end_objects
+    )
+
+
+def _of_entries(
+    G: Any, n: int, u: NDArray, v: NDArray, weights: NDArray, parallel_edges: Any, name: Any
+) -> EdgeTable | None:
+    """The table of a matrix's entries, given as new arrays; or None if it would be too large.
+
+    The weights become the attribute `name`, unless that is None.
+    """
+    graph_type = GraphType.of(G)
     if graph_type.multi and not graph_type.directed:
         u, v, weights = (column[u <= v] for column in (u, v, weights))
     if graph_type.multi and weights.dtype.kind in "iu" and parallel_edges:
@@ -159,7 +193,6 @@ def of_matrix(G: Any, A: Any, parallel_edges: Any, name: Any) -> EdgeTable | Non
         weights = np.ones(len(u), np.int64)
     if weights.dtype.kind not in "iufb" or weights.itemsize > 8 or _has_nan(weights):
         weights = objects_of(weights.tolist())
-    u, v = u.astype(np.int32), v.astype(np.int32)
-    return EdgeTable(
-        graph_type, Nodes(np.arange(n)), u, v, TypedAttributes({name: weights}, len(u))
-    )
+    u, v = u.astype(np.int32, copy=False), v.astype(np.int32, copy=False)
+    attributes = TypedAttributes({} if name is None else {name: weights}, len(u))
+    return EdgeTable(graph_type, Nodes(np.arange(n)), u, v, attributes)

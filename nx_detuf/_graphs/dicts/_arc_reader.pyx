@@ -8,7 +8,7 @@ from libc.stdint cimport INT32_MAX, int32_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._tuning cimport DICT_GROUP
-from nx_detuf._graphs.components._node_sets cimport NodeSets
+from nx_detuf._graphs.components._node_sets cimport NodeGroups
 from nx_detuf._graphs.dicts._scan cimport (
     STAMPS_EACH_DICT, Entries, Scan, is_dict, prefetch_object, stamp_of, watch,
 )
@@ -36,7 +36,7 @@ cdef class ArcReader:
     """
 
     cdef NodeIndex index
-    cdef list scans  # one for each side
+    cdef readonly list scans  # one for each side
     cdef list objects  # as in `Arcs`
     cdef dict adjacency  # the graph's own dict of all nodes, once that is watched
     cdef uint64_t stamp  # no dict had a later one when the watch began
@@ -108,7 +108,7 @@ cdef class ArcReader:
         u, v = np.asarray(arcs if directed else edges)[:n_edges].T
         return Arcs(*np.asarray(arcs)[:n_arcs].T, self.objects or None), u, v
 
-    cdef void prefetch_rows(self, Scan scan, NodeSets sets, Py_ssize_t first) noexcept:
+    cdef void prefetch_rows(self, Scan scan, NodeGroups sets, Py_ssize_t first) noexcept:
         """Start to load the dicts of a group of slots, and what leads to the two groups after."""
         cdef PyObject** nodes = PySequence_Fast_ITEMS(sets.nodes)
         cdef int32_t* members = &sets.members[0]
@@ -119,10 +119,10 @@ cdef class ArcReader:
             prefetch_node(nodes[members[slot + DICT_GROUP]])  # `row_of` reads a string's hash
             prefetch_object(scan.row_of(members[slot]))
 
-    def have_changed(self, NodeSets sets not None, Py_ssize_t label):
-        """Whether the nodes, or the neighbours in this component, may have changed since `watch`.
+    def have_changed(self, NodeGroups sets not None, Py_ssize_t label):
+        """Whether the nodes, or the neighbours of this group, may have changed since `watch`.
 
-        The label after the last stands for no component.
+        The label after the last stands for no group.
         """
         cdef Py_ssize_t slot
         cdef PyObject* row

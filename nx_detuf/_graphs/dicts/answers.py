@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._graphs.dicts import strong
 from nx_detuf._graphs.dicts._edge_list import EdgeList
 from nx_detuf._graphs.dicts._finder import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
 from nx_detuf._graphs.dicts._ordered_sets import (
@@ -65,6 +66,15 @@ class DictGraph:
 
     def component_of(self, node: Hashable) -> set[Any]:
         return component_of(self.G, self.options, node)
+
+    def strong_components(self) -> Iterator[set[Any]]:
+        return strong.strong_components(self.G)
+
+    def n_strong_components(self) -> int:
+        return strong.count_strong_components(self.G)
+
+    def is_strongly_connected(self) -> bool:
+        return strong.is_strongly_connected(self.G)
 
     def is_forest(self) -> bool:
         if not reads_plainly(G := self.G) or not len(G):

@@ -1,9 +1,10 @@
 """Tell which graphs may be read and built through their dicts, and give a new graph its own."""
 
 import gc
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import networkx as nx
@@ -72,6 +73,13 @@ def count_edges(G: Any, rows: Iterable[Any]) -> int:
         rows = chain.from_iterable(row.values() for row in rows)
     entries = sum(map(len, rows))
     return entries if G.is_directed() else (entries + 1) // 2
+
+
+def advanced(iterable: Iterable[Any], count: int) -> Iterator[Any]:
+    """An iterator over `iterable` that has already given its first `count` items."""
+    iterator = iter(iterable)
+    deque(islice(iterator, count), 0)
+    return iterator
 
 
 def blank(kind: Any) -> Any:

@@ -45,10 +45,14 @@ _DEFERRING = _EDGES | _COPIES | _BUILDING | {"utils.misc:_clear_cache"}
 _DEFERRING |= _members("add_node add_edge add_weighted_edges_from clear")
 _CONVERTING = _DEFERRING | {"generators.classic:empty_graph"}
 _TRIPLES = _within("convert_matrix", "_csr_gen_triples _csc_gen_triples _coo_gen_triples")
+_FILES = "readwrite.edgelist"
+_PARSING = _CONVERTING | _within(_FILES, "read_edgelist parse_edgelist")
 
 _CONNECTED, _WEAK = "algorithms.components.connected", "algorithms.components.weakly_connected"
 _SETS = _NODES | _within(_CONNECTED, "connected_components _plain_bfs")
 _WEAK_SETS = _NODES | _within(_WEAK, "weakly_connected_components _plain_bfs")
+_STRONG = "algorithms.components.strongly_connected"
+_STRONG_SETS = _EDGES | {f"{_STRONG}:strongly_connected_components"}
 _RECOGNIZING = _EDGES | _COPIES | _SETS | _WEAK_SETS
 _RECOGNIZING |= {f"{_CONNECTED}:is_connected", f"{_WEAK}:is_weakly_connected"}
 _MST = "algorithms.tree.mst"
@@ -66,6 +70,9 @@ _FUNCTIONS = {
     "weakly_connected_components": (_WEAK, _WEAK_SETS),
     "number_weakly_connected_components": (_WEAK, _WEAK_SETS),
     "is_weakly_connected": (_WEAK, _WEAK_SETS),
+    "strongly_connected_components": (_STRONG, _STRONG_SETS),
+    "number_strongly_connected_components": (_STRONG, _STRONG_SETS),
+    "is_strongly_connected": (_STRONG, _STRONG_SETS),
     "is_forest": ("algorithms.tree.recognition", _RECOGNIZING),
     "is_tree": ("algorithms.tree.recognition", _RECOGNIZING),
     "minimum_spanning_edges": (_MST, _KRUSKAL),
@@ -78,6 +85,10 @@ _FUNCTIONS = {
     "from_edgelist": ("convert", _CONVERTING),
     "from_pandas_edgelist": ("convert_matrix", _CONVERTING),
     "from_scipy_sparse_array": ("convert_matrix", _CONVERTING | _TRIPLES),
+    "from_numpy_array": ("convert_matrix", _CONVERTING),
+    "from_pandas_adjacency": ("convert_matrix", _CONVERTING | {"convert_matrix:from_numpy_array"}),
+    "read_edgelist": (_FILES, _PARSING),
+    "read_weighted_edgelist": (_FILES, _PARSING),
     "to_pandas_edgelist": ("convert_matrix", _EDGES),
 }
 DISPATCHED = {f"{module}:{name}" for name, (module, _) in _FUNCTIONS.items()}
@@ -89,6 +100,7 @@ JOBS = {name: {f"{module}:{name}", *rest} for name, (module, rest) in _FUNCTIONS
     "reading views": _VIEWS,
     "building": _BUILDING,
     "deferring": _DEFERRING,
+    "copying": _members("copy to_directed to_undirected to_directed_class to_undirected_class"),
 }
 PLACES = set().union(*JOBS.values())
 # The names whose meaning on a graph we assume.

@@ -111,6 +111,14 @@ def failing(G, x):
     G.add_edges_from(edges())
 
 
+def grown_copy(G, x):
+    """A copy of a copy, each of which takes more edges."""
+    for name in x.rng.choices(["copy", "to_directed", "to_undirected"], k=2):
+        G = getattr(G, name)()
+        x.add_edge(G, G.add_edge)
+    return G
+
+
 ADDS = [
     *[lambda G, x: x.add_edge(G, G.add_edge)] * 5,
     lambda G, x: G.add_node(x.node(), **x.data()),
@@ -147,6 +155,11 @@ QUESTIONS = [
     lambda G, x: described(nx.to_pandas_edgelist(G)),
     lambda G, x: list(nx.maximum_spanning_edges(G, data=False, ignore_nan=True)),
     lambda G, x: nx.minimum_spanning_tree(G),
+    lambda G, x: list(map(described, nx.strongly_connected_components(G))),
+    lambda G, x: G.copy(),
+    lambda G, x: G.to_directed(),
+    lambda G, x: G.to_undirected(),
+    grown_copy,
     lambda G, x: G.subgraph(x.members()).copy(),
     lambda G, x: G.subgraph(x.members() | x.members() | x.members()).copy(),
     lambda G, x: G.subgraph(max(components(G), key=len)).copy(),
@@ -159,6 +172,7 @@ OTHERS = [
         iter(x.rng.choice([G, G.edges, G.degree, G.edges(data="a"), G.adj, G.edges(data=True)]))
     ),
     lambda G, x: x.keep(iter(x.rng.choice([G, G.edges, G.degree, components(G)]))),
+    lambda G, x: x.keep(nx.strongly_connected_components(G)),
     *[lambda G, x: [next(item, None) for item in x.kept if isinstance(item, Iterator)]] * 6,
     lambda G, x: x.keep(G.copy(as_view=True)),
     lambda G, x: x.rng.choice([copy.copy, copy.deepcopy, type(G).copy, type(G)])(G),

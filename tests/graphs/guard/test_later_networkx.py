@@ -14,7 +14,7 @@ from nx_detuf._backend_info import FUNCTIONS
 from nx_detuf._graphs.guard import _imitated, _releases
 
 SCRIPT = """
-    import json, networkx as nx, nx_detuf
+    import json, networkx as nx, nx_detuf, pandas as pd
 
     def script(**options):
         edges = [(i * 7919 % 2003 * 64, i * 104729 % 1999 * 64) for i in range(4000)]
@@ -105,6 +105,38 @@ def test_another_order_of_search_is_kept(later):
     seen = later(("algorithms/components/connected.py", r"in adj\[v\]:", "in reversed(adj[v]):"))
     declined = ["connected_components", "NetworkX 99.0 has changed _plain_bfs"]
     assert (seen["deferred"], seen["calls"]) == ([CAN_GROW, True], [declined, ALL_OURS[1]])
+
+
+@pytest.mark.parametrize(
+    ("edit", "call"),
+    [
+        (
+            ("readwrite/edgelist.py", r"u = s.pop\(0\)", "u = s.pop(0).upper()"),
+            "nx.read_edgelist([f'a{k} b' for k in range(2000)], **options).edges",
+        ),
+        (
+            ("convert_matrix.py", r"python_type\(A\[u, v\]\)", "-python_type(A[u, v])"),
+            "nx.from_pandas_adjacency(pd.DataFrame([[1] * 50] * 50), **options).size('weight')",
+        ),
+        (
+            ("classes/graph.py", r"G.graph.update\(deepcopy\(self.graph\)\)", "G.name = 'new'"),
+            "nx.from_edgelist(list(G.edges), **options).to_directed().name",
+        ),
+        (
+            (
+                "algorithms/components/strongly_connected.py",
+                "source in G:",
+                "source in [*G][::-1]:",
+            ),
+            "list(nx.strongly_connected_components(nx.empty_graph(900, nx.DiGraph), **options))",
+        ),
+    ],
+    ids=["reader", "matrix", "copy", "strong"],
+)
+def test_a_change_to_one_function_is_followed_and_costs_the_others_nothing(later, edit, call):
+    seen = later(edit, extra=f"lambda: {call}")
+    assert (seen["deferred"], seen["calls"][:2]) == ([CAN_GROW, True], ALL_OURS)
+    assert "Error" not in seen["last"]
 
 
 def test_the_installed_release_is_recorded_if_it_is_tested():
