@@ -137,7 +137,7 @@ class _Search:
         self.is_multi_view = shown is not None and G.is_multigraph()
         if self.is_multi_view and 2 * len(shown or ()) < self.sizes.max(initial=0):
             raise NotPlain  # the view gives such a row in the order of its set
-        self.adjacency = Adjacency.of_sorted(arcs.tails, arcs.heads, len(nodes))
+        self.adjacency = Adjacency.of_sorted(arcs.tails, arcs.heads, len(self.index.nodes))
         self.objects, self.is_live = arcs.objects, False
         self.found = StrongSets(graph.index.nodes, self.adjacency, arcs.objects, ends_early())
 
