@@ -39,6 +39,7 @@ def test_the_results_of_7e7347d():
     assert (components.nodes.tolist(), components.sizes.tolist()) == (list("abxy"), [2, 2])
     assert (run.merged.tolist(), run.rounds) == ([True, False], 2)
     assert hierarchy.components_at(0.6).labels.tolist() == [0, 1, 1]
+    assert hierarchy.path(*hierarchy.nodes[1:])[0][:2] == tuple(hierarchy.nodes[1:])
     assert summary.largest_size.tolist() == [2]
 
 

@@ -1,6 +1,7 @@
 """Clusters, components, spanning forests, bridges and single linkage on columns."""
 
 from nx_detuf import _built as _built
+from nx_detuf.arrays._carrying import carry_ids
 from nx_detuf.arrays._clusters import cluster_pairs, cluster_records
 from nx_detuf.arrays._constraints import constrained_clusters
 from nx_detuf.arrays._functions import (
@@ -11,15 +12,17 @@ from nx_detuf.arrays._functions import (
     union_edges,
 )
 from nx_detuf.arrays._hierarchy import Hierarchy
-from nx_detuf.arrays._results import Clustering, Components, Run, Summary
+from nx_detuf.arrays._results import Carried, Clustering, Components, Run, Summary
 
 __all__ = [
+    "Carried",
     "Clustering",
     "Components",
     "Hierarchy",
     "Run",
     "Summary",
     "bridge_sizes",
+    "carry_ids",
     "cluster_pairs",
     "cluster_records",
     "component_labels",

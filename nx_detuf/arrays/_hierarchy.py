@@ -3,6 +3,7 @@
 import operator
 from bisect import bisect_left
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from nx_detuf._core.kruskal import merges
 from nx_detuf._core.union_find import Labeller
 from nx_detuf._jobs import threads
+from nx_detuf.arrays._paths import Paths
 from nx_detuf.arrays._results import Components, Summary
 from nx_detuf.arrays._thresholds import as_floats, comparable
 
@@ -88,6 +90,35 @@ class Hierarchy:
         sizes = merges(self._u[:needed], self._v[:needed], n)[:, 2]
         largest = np.maximum.accumulate(np.concatenate([[min(n, 1)], sizes]))
         return Summary(n - counts, largest[counts])
+
+    @cached_property
+    def _paths(self) -> Paths:
+        return Paths(self.nodes, self._u, self._v)
+
+    def path(self, a: Any, b: Any) -> list[tuple[Any, Any, Any]]:
+        """Why two nodes are together: the forest's edges from `a` to `b`, as (node, node, weight).
+
+        No other chain between them has a better worst link, so that link is the threshold at which
+        they part. A weight that is a time comes as NumPy's, and in UTC if it had a zone.
+
+        The first call indexes the forest. Later ones cost the length of their answer, if the nodes
+        are given as `nodes` has them. Raises `networkx.NodeNotFound` for an unknown node, and
+        `networkx.NetworkXNoPath` if no threshold joins the two.
+
+        Examples
+        --------
+        >>> from nx_detuf.arrays import single_linkage
+        >>> scored = single_linkage(["a", "b", "a"], ["b", "c", "c"], [0.9, 0.8, 0.5], maximum=True)
+        >>> scored.path("a", "c")
+        [('a', 'b', 0.9), ('b', 'c', 0.8)]
+        """
+        nodes, edges = self._paths.between(a, b)
+        weights = self._weights[edges]
+        values = list(weights) if weights.dtype.kind in "mM" else weights.tolist()
+        return list(zip(nodes, nodes[1:], values, strict=False))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_paths"}
 
     def _heights(self) -> NDArray[np.float64]:
         weights = as_floats(self._weights)

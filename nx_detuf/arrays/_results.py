@@ -74,6 +74,33 @@ class Clustering(Components):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Carried:
+    """Today's cluster ids, and how they differ from the last run's. Made by `carry_ids`.
+
+    Of the pairs of an old id and a cluster, the *first* is the one that `carry_ids` takes first.
+    """
+
+    ids: NDArray[np.int64]
+    """Each record's id."""
+    retired: NDArray[np.int64]
+    """The ids of `previous` that no cluster kept, ascending."""
+    survivors: NDArray[np.int64]
+    """For each retired id, the id of the cluster in its first pair: where most of it went."""
+    created: NDArray[np.int64]
+    """The new ids, ascending."""
+    origins: NDArray[np.int64]
+    """For each new id, the old id in its first pair, or -1 if all its records are new."""
+    next_id: int
+    """For the next run, so that the id of a deleted cluster is never given out again."""
+
+    def __repr__(self) -> str:
+        return (
+            f"Carried(n_records={len(self.ids)}, retired={len(self.retired)}, "
+            f"created={len(self.created)}, next_id={self.next_id})"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
     """What the union-find did with a sequence of edges."""
 

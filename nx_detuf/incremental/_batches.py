@@ -93,6 +93,13 @@ def batch_of(state: State, u: Any, v: Any) -> Batch:
     return ends
 
 
+def column_of(state: State, ids: Any) -> list[Any] | NDArray:
+    """The nodes of one column, as `batch_of` reads them."""
+    (column,) = read_columns(ids=ids)
+    nodes: list[Any] | NDArray = _nodes(state, column, _structs(column))
+    return nodes
+
+
 def _unwrapped(data: Any, what: str) -> Any:
     """`data`, or a NumPy array in place of a tensor, whose items would not equal numbers."""
     if is_from("scipy.sparse", data, "sparray", "spmatrix"):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from nx_detuf._jobs import check_n_jobs
 from nx_detuf._recording import recorded
 from nx_detuf.incremental import _storage
-from nx_detuf.incremental._batches import Batch, batch_of, batch_of_edges, nodes_of
+from nx_detuf.incremental._batches import Batch, batch_of, batch_of_edges, column_of, nodes_of
 from nx_detuf.incremental._calls import Calls
 from nx_detuf.incremental._ends import name_unhashable
 from nx_detuf.incremental._state import State, restore
@@ -88,6 +88,16 @@ class IncrementalConnectivity(Calls):
     def connected_arrays(self, u: Any, v: Any) -> NDArray[np.bool_]:
         """`connected` for each row of two columns."""
         return _naming_faults(self._state.connected_batch, batch_of(self._state, u, v))
+
+    def find_arrays(self, ids: Any) -> NDArray:
+        """`find` for each row of a column: a list, or a NumPy, pandas, Polars or Arrow column.
+
+        The result is int64 if all answers fit that, and uint64 if they need it or `ids` is. Other
+        nodes come as objects. Unlike `labels`, an answer changes only when its component merges.
+        """
+        found = self._state.find_batch(nodes := column_of(self._state, ids))
+        is_unsigned = getattr(nodes, "dtype", None) == np.uint64 and found.dtype == np.int64
+        return found.view(np.uint64) if is_unsigned and found.min(initial=0) >= 0 else found
 
     @property
     def nodes(self) -> list[Any]:

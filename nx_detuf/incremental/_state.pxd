@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 from nx_detuf._core.threads._team cimport Team
 from nx_detuf._core.union_find._forest cimport Forest
 from nx_detuf._input.numbering._node_table cimport NodeTable
-from nx_detuf.incremental._history cimport History, Join
+from nx_detuf._core.connectivity._history cimport History, Join
 from nx_detuf.incremental._lock cimport Lock
 
 
@@ -30,4 +30,5 @@ cdef class State:
     cdef int32_t respell(self, node, bint add) except -2
     cdef object add_objects(self, list nodes)
     cdef int32_t look_for(self, node) except -2
+    cdef object look_for_all(self, list nodes)
     cdef int32_t known(self, node) except -1

@@ -18,7 +18,7 @@ from nx_detuf._core.threads._team cimport Team, poll_leader
 from nx_detuf._core.union_find._forest cimport Forest, link
 from nx_detuf._input.ids._notations cimport notation_of
 from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable
-from nx_detuf.incremental._history cimport History, Join
+from nx_detuf._core.connectivity._history cimport History, Join
 from nx_detuf.incremental._lock cimport Lock
 
 from sys import modules
@@ -29,7 +29,7 @@ from networkx import NodeNotFound
 from nx_detuf._core.union_find import unite
 from nx_detuf._input.columns import unboxed
 from nx_detuf._input.ids import Spellings
-from nx_detuf._input.numbering import index_integers, pack, unpack
+from nx_detuf._input.numbering import index_distinct, index_integers, nodes_at, pack, unpack
 from nx_detuf._jobs import configured_window, threads
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])
@@ -61,8 +61,8 @@ cdef Py_ssize_t length_of(batch) except -1:
     return len(batch) // 2 if type(batch) is list else len(batch[0])
 
 
-cdef object not_found(node):
-    return NodeNotFound(f"node {node!r} is not in the IncrementalConnectivity")
+cdef object not_found(node, str where=""):
+    return NodeNotFound(f"node {node!r}{where} is not in the IncrementalConnectivity")
 
 
 @cython.final
@@ -171,6 +171,15 @@ cdef class State:
             return self.respell(unboxed(node), False)
         return index
 
+    cdef object look_for_all(self, list nodes):
+        """`look_for` each of a list's nodes: int32 (m,). Only its first ABSENT is certain."""
+        indices = self.table.index_objects(make_plain(self.table, nodes), False)
+        for i in np.flatnonzero(indices == ABSENT):
+            indices[i] = self.look_for(nodes[i])
+            if indices[i] == ABSENT:
+                break
+        return indices
+
     cdef int32_t known(self, node) except -1:
         """The index of a node that a query names. Raises NodeNotFound if it has none."""
         cdef int32_t index = self.look_for(node)
@@ -274,18 +283,30 @@ cdef class State:
                 if type(batch) is not list:
                     u, v = index_integers(self.table, *batch, False, team)
                 else:
-                    make_plain(self.table, batch)
-                    u, v = self.table.index_objects(batch, False).reshape(-1, 2).T
-                    for side, ends in enumerate((u, v)):
-                        for row in np.flatnonzero(ends == ABSENT):
-                            ends[row] = self.look_for(batch[2 * row + side])
-                            if ends[row] == ABSENT:
-                                break
+                    u, v = self.look_for_all(batch).reshape(-1, 2).T
                 if min(u.min(initial=0), v.min(initial=0)) != ABSENT:
                     return self.forest.connected(u, v, team)
             row = ((u == ABSENT) | (v == ABSENT)).argmax()
             end = int(u[row] != ABSENT)
             raise not_found(batch[2 * row + end] if type(batch) is list else int(batch[end][row]))
+        finally:
+            self.lock.release()
+
+    def find_batch(self, nodes):
+        """The earliest node in the component of each of `nodes`, a list or an integer column."""
+        cdef bint is_list = type(nodes) is list
+        self.enter()
+        try:
+            with threads(self.n_jobs, len(nodes), light=True) as team:
+                if is_list:
+                    found = self.look_for_all(nodes)
+                else:
+                    found = index_distinct(self.table, nodes, team)
+                if found.min(initial=0) != ABSENT:
+                    self.history.to_earliest(<int32_t*>address(found), len(found), team)
+                    return nodes_at(self.table, found)
+            row = found.argmin()
+            raise not_found(nodes[row] if is_list else int(nodes[row]), f" at row {row}")
         finally:
             self.lock.release()
 

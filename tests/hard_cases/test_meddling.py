@@ -96,6 +96,25 @@ def test_a_graph_changed_by_its_own_nodes_or_weights(both_ways, cls, node):
     assert set(outcomes) == {"answer", "exception"}
 
 
+@pytest.mark.parametrize("cls", [nx.DiGraph, nx.MultiDiGraph])
+def test_a_directed_graph_changed_by_its_own_nodes(cls):
+    rng, outcomes = random.Random(0), set()
+    edges = reference.random_edges(100, 150).T.tolist()
+
+    def call(G):
+        return list(nx_detuf.strongly_connected_components(G))
+
+    for _ in range(150):
+        Trap.fuse = -1
+        G = cls((Trap(a), Trap(b)) for a, b in edges)
+        Trap.fuse = -1
+        call(G)
+        Trap.change, Trap.fuse = partial(rng.choice(CHANGES), G), rng.randint(1, -Trap.fuse)
+        outcomes.add(outcome(call, G))
+    Trap.fuse = -1
+    assert outcomes == {"answer", "exception"}
+
+
 @contextmanager
 def meddler(step):
     stop, interval = threading.Event(), sys.getswitchinterval()
@@ -153,6 +172,7 @@ def test_columns_changed_by_another_thread():
         lambda t: arrays.single_linkage(*t, n_nodes=n).to_scipy(),
         lambda t: arrays.constrained_clusters(*t, n_nodes=n, distinct=t[2, :n], apart=t[1:, :99]),
         lambda t: arrays.bridge_sizes(*t[:2], n_nodes=n, n_jobs=2),
+        lambda t: arrays.carry_ids(*t[:2], n_jobs=2),
         lambda t: nx_detuf.IncrementalClusters(n_jobs=2).add(*t),
         lambda t: nx_detuf.IncrementalConnectivity().add_edge_arrays(*t[:2]),
     ]

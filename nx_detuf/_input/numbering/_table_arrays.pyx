@@ -135,6 +135,27 @@ def add_distinct(NodeTable table not None, const int64_t[::1] ids):
     return numbers
 
 
+def nodes_at(NodeTable table not None, const int32_t[::1] indexes):
+    """The nodes with these indexes, int32 (m,): as int64, or else as uint64, or else as objects."""
+    cdef Py_ssize_t i, m = indexes.shape[0]
+    cdef uint64_t[::1] bits = np.empty(m, np.uint64)
+    cdef bint needs_sign = False, needs_top_bit = False
+    cdef Slot key
+    for i in range(m):
+        poll_signals(i)
+        prefetch(table.keys + indexes[min(i + AHEAD, m - 1)])
+        key = table.keys[indexes[i]]
+        if key.payload >= 0:
+            break
+        bits[i] = integer_bits(key)
+        needs_sign |= is_negative(key)
+        needs_top_bit |= bits[i] > INT64_MAX and not is_negative(key)
+    else:
+        if not (needs_sign and needs_top_bit):
+            return np.asarray(bits).view(np.uint64 if needs_top_bit else np.int64)
+    return np.fromiter([table.node(indexes[i]) for i in range(m)], object, m)
+
+
 def pack(NodeTable table not None):
     """Each node's kind, uint8 (n,); the integers, uint64; and a list of the other nodes."""
     kinds = np.empty(table.size, np.uint8)

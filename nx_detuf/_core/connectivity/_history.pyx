@@ -10,7 +10,7 @@ from libc.stdint cimport INT32_MAX, int32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core._tuning cimport SHORT_AHEAD, poll_signals
+from nx_detuf._core._tuning cimport AHEAD, SHORT_AHEAD, poll_signals
 from nx_detuf._core.threads._team cimport Team, poll_leader
 
 import numpy as np
@@ -85,6 +85,18 @@ cdef class History:
                 self.record(joins[i].u, joins[i].v)
         return 0
 
+    cdef int to_earliest(self, int32_t* nodes, Py_ssize_t count, Team team) except -1:
+        """Replace each of `nodes[:count]` by the earliest node of its component."""
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(count):
+                if i + 2 * AHEAD < count:
+                    prefetch(self.entry + nodes[i + 2 * AHEAD])
+                    prefetch(self.entry + max(self.entry[nodes[i + AHEAD]].up, 0))
+                poll_leader(team, i)
+                nodes[i] = self.entry[self.root(nodes[i])].first
+        return 0
+
     cdef Py_ssize_t joined_at(self, int32_t a, int32_t b) noexcept:
         """The index of the join that connected two nodes, or -1 if none did.
 
@@ -121,3 +133,25 @@ cdef class History:
             backward.append(b)
             b = entry[b].toward
         return forward + [meeting] + backward[::-1]
+
+    def trace(self, int32_t a, int32_t b):
+        """The nodes from a to b, and the join that made each step; or None if there is no path."""
+        if not (0 <= a < self.n_nodes and 0 <= b < self.n_nodes) or self.root(a) != self.root(b):
+            return None
+        cdef list nodes = self.path(a, b)
+        return nodes, [self.joined_at(nodes[i], nodes[i + 1]) for i in range(len(nodes) - 1)]
+
+
+def history_of(const int32_t[::1] u, const int32_t[::1] v, Py_ssize_t n_nodes):
+    """The history in which join i is the edge (u[i], v[i]), given two int32 (m,) columns."""
+    cdef History history = History()
+    cdef Py_ssize_t i
+    history.grow(n_nodes)
+    for i in range(min(u.shape[0], v.shape[0])):
+        poll_signals(i)
+        if not (0 <= u[i] < n_nodes and 0 <= v[i] < n_nodes):
+            raise ValueError("the forest names a node that does not exist")
+        if history.root(u[i]) == history.root(v[i]):
+            raise ValueError("the forest has a cycle")
+        history.record(u[i], v[i])
+    return history
