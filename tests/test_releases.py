@@ -86,6 +86,13 @@ def test_a_clustering():
     assert (found.accepted.tolist(), found.refused["max_size"].tolist()) == ([0], [1])
 
 
+def test_carried_ids():
+    found = stored("carried")
+    columns = found.ids, found.retired, found.survivors, found.created, found.origins
+    assert [x.tolist() for x in columns] == [[7, 7, 10, 7, 7, 11], [9], [7], [10, 11], [7, -1]]
+    assert found.next_id == 12
+
+
 def test_a_file_of_integers():
     ic = IncrementalConnectivity.load(FIXTURES / "9baf15f/integers.detuf")
     assert list(ic.components()) == [set(range(0, 64, 4)), set(range(2, 64, 4))]
