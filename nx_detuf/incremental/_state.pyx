@@ -121,8 +121,7 @@ cdef class State:
         return self.table.truncate(n_nodes)
 
     cdef bint admit(self, Py_ssize_t first) except -1:
-        """Check the new nodes, from index `first` on. False if one is another spelling of an old
-        one.
+        """Check the new nodes, from index `first` on. False if one only respells an old one.
 
         The caller must then remove them, and add them again through `respell`.
         """

@@ -161,8 +161,7 @@ cdef void write_sizes(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept 
 
 
 def find_bridges(u, v, int64_t n_nodes, Team team not None):
-    """Find the bridges among the edges (u[i], v[i]), two integer (m,) columns of ids below
-    `n_nodes`.
+    """Find the bridges among the edges (u[i], v[i]): integer (m,) ids below `n_nodes`.
 
     Returns int64 (m,): 0 for a row that is no bridge, and otherwise the number of nodes on its
     smaller side. Rows that repeat a pair of nodes count as one edge, and all get its answer.

@@ -99,9 +99,7 @@ cdef inline void accept(Job* job, int64_t start, int64_t stop, int64_t end) noex
 
 
 cdef void lead(Job* job) noexcept nogil:
-    """The leader's share of `unite_in_turn`: unite each bucket once it is sorted, or else help
-    sort.
-    """
+    """The leader's share of `unite_in_turn`: unite each sorted bucket, or help to sort."""
     cdef int64_t bucket, start, stop, end
     cdef int waited
     for bucket in range(job.n_buckets):

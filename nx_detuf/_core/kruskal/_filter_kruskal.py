@@ -61,16 +61,14 @@ def kruskal(
         The rows to take, ascending. By default, all.
     ties : {"order", "nodes", "ends"}
         Among equal keys, the earlier row wins, or the smaller (min(u, v), max(u, v)), or the
-        smaller
-        (u, v) as it stands.
+        smaller (u, v) as it stands.
     window : int or str, optional
         If given, the edges are united by the engine with this window. With any but "auto", all rows
         are sorted and united, as in the paper, and none is filtered. Without it, `forest` must be
         new.
     rules : Rules, optional
         They may refuse a row. A rule reads both its trees, but a round reserves only one, so the
-        rows
-        are then judged by one thread. Filtering stays right: it looks at trees that the rules
+        rows are then judged by one thread. Filtering stays right: it looks at trees that the rules
         allowed.
     """
     candidates = Candidates(forest, u, v, rows, team)

@@ -265,8 +265,7 @@ cdef object index_bounds(Job* job, bounds):
 
 
 def lightest(Candidates candidates not None, weight, bint maximum, str rule, wanted):
-    """Return about `wanted` of the lightest candidates, or with `maximum` the heaviest, as
-    `Buckets`.
+    """`Buckets` of about `wanted` of the lightest candidates, or with `maximum` the heaviest.
 
     `weight`, numeric (m,), has a value for every edge. `rule` is the `ties` of `kruskal`.
     """

@@ -65,8 +65,7 @@ cdef class Tokens:
     ----------
     holders, tokens : int32 (k,)
         Node holders[i] has tokens[i], unless that is negative. No node may have one token twice,
-        and
-        nobody else may hold these arrays.
+        and nobody else may hold these arrays.
     n_nodes, n_tokens : int
         All nodes and tokens are below these.
     """

@@ -119,9 +119,7 @@ cdef class Team:
         return -1 if self.signalled() else 0
 
     cdef int each(self, ChunkTask task, void* job, Py_ssize_t total, Py_ssize_t step) except -1:
-        """Call `task(job, start, stop)` on all threads, for chunks of `step` that cover
-        range(total).
-        """
+        """Call `task(job, start, stop)` on all threads, over range(total) in chunks of `step`."""
         cdef Pass work = Pass(task, job, 0, 0, step, 0)
         with nogil:
             while work.stop < total:

@@ -135,9 +135,7 @@ cdef inline bint splice(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
 
 
 cdef inline bint splice_ordered(int32_t* parent, int32_t a, int32_t b) noexcept nogil:
-    """`splice` with a branch in place of masks, which is faster if ordered edges make it
-    predictable.
-    """
+    """`splice` with a branch in place of masks. That is faster where edges are ordered."""
     cdef int32_t above_a = smaller_parent(parent, a), above_b = smaller_parent(parent, b)
     while above_a != above_b:
         if above_a > above_b:

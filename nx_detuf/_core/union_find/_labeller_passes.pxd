@@ -145,8 +145,7 @@ cdef inline void hook(
 
 
 cdef inline void hook_rows(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """A pass over the rows of a matrix: put each in the tree of its first entry, if that is
-    smaller.
+    """A pass over a matrix: put each row in the tree of its first entry, if that is smaller.
 
     The forest must be new, and the matrix must have an entry. A row writes only its own word, so
     this needs no compare-and-swap.

@@ -166,8 +166,7 @@ cdef class _Driver:
         return 0
 
     cdef int tuned(self) except -1 nogil:
-        """The policy "auto": rounds while they are long enough to pay, else a stretch and a new
-        trial.
+        """The policy "auto": rounds while they pay, and otherwise a stretch and a new trial.
 
         Ordered edges are spliced on one thread, under priorities by number. Splicing never looks
         for a root, so deep trees do not slow it. They would slow a round, so `randomize` comes

@@ -69,8 +69,7 @@ cdef class Deferral:
         return self.state == IDLE
 
     cdef bint flush(self, bint whole) except -1:
-        """Number the log's rows, and start an empty log. With `whole`, join all rows into one
-        table.
+        """Number the log's rows, and start an empty log. With `whole`, make one table of all.
 
         Returns False if that cannot be done or would not pay. The caller must then fill the graph.
         """

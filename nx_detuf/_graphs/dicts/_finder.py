@@ -114,8 +114,7 @@ class Finder:
         return None
 
     def component(self, source: Hashable, enough: int) -> set[Any] | None:
-        """Search from `source`, until it has seen its component or `enough` nodes, and return
-        those.
+        """Return the nodes that a search from `source` sees: its component, or `enough` nodes.
 
         None means that the engine has run instead, and `found` has all components.
         """

@@ -25,9 +25,7 @@ class Span(NamedTuple):
 
     @classmethod
     def of(cls, columns: Sequence[NDArray], longest: int, team: Team) -> Self | None:
-        """The span of some integer columns; or None if it is longer than `longest`, or leaves
-        int64.
-        """
+        """The span of some integer columns; or None if it exceeds `longest`, or leaves int64."""
         bounds = [bound for column in columns for bound in extent(column, team)]
         span = cls(min(bounds), max(bounds) - min(bounds) + 1)
         return span if span.length <= min(longest, MAX_NODES) and max(bounds) < 2**63 else None

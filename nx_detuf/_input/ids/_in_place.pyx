@@ -74,8 +74,9 @@ cdef class Values:
         self.add(INTEGERS, len(array), array, [])
 
     def add_offsets(self, offsets, data):
-        """Append the texts data[offsets[i]:offsets[i + 1]]: integer (m + 1,) offsets into uint8
-        data.
+        """Append the texts data[offsets[i]:offsets[i + 1]].
+
+        `offsets` is integer (m + 1,), and `data` is uint8.
         """
         self.add(OFFSETS, len(offsets) - 1, offsets, [data])
 
@@ -117,8 +118,7 @@ cdef class Values:
 
 
 def listed(array):
-    """Return an object (m,) array as a new list, its distinct types, and each item's index in
-    those.
+    """Return an object (m,) array as a new list, its distinct types, and each item's type index.
 
     The indexes are int32 (m,).
     """

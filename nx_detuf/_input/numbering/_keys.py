@@ -173,9 +173,7 @@ class Keys:
                 yield table, found.take(codes)
 
     def _meet(self, kinds: set[str], part: IdColumn, add: bool) -> None:
-        """Warn if a batch has a new kind of key, or only one of the several that the column has
-        had.
-        """
+        """Warn if a batch has a new kind of key, or only one of the column's several kinds."""
         if self.kinds and (not kinds <= self.kinds or len(kinds) == 1 < len(self.kinds)):
             named = kinds - self.kinds or kinds
             new, old = (" and ".join(sorted(x)) for x in (named, self.kinds - named))

@@ -223,8 +223,7 @@ cdef class NodeTable:
         return absent
 
     cdef int index_rest(self, PyObject** nodes, int count, int32_t* out, bint add) except -1:
-        """Do `index` for the nodes that `find_plain` left ABSENT. Returns how many are still
-        ABSENT.
+        """Do `index` for the nodes that `find_plain` left ABSENT. Returns how many still are.
 
         It can run Python code, so the caller must hold references to the nodes.
         """
