@@ -65,6 +65,8 @@ def _clusters(column: Column, team: Team) -> tuple[NDArray[np.int32], int]:
     if numbers.min(initial=0) < 0:
         advice = "every record needs a cluster, even if it is alone in it"
         raise column.error(ValueError, "a null", numbers.argmin(), advice)
+    if not count:
+        return numbers, 0
     in_order = first_seen(numbers, numbers, 0, count)
     return Span(0, count).numbered([numbers], in_order, team)[0], count
 
