@@ -86,6 +86,12 @@ def test_many_calls_for_tiny_components_fill_the_graph(size, stays):
     assert is_deferred(G) == stays
 
 
+def test_many_calls_for_the_bridges_of_tiny_components():
+    G, plain = clusters(nx.Graph), clusters(nx.Graph, nx.from_edgelist)
+    for root in list(plain)[:400]:
+        assert repr(list(nx_detuf.bridges(G, root))) == repr(list(nx.bridges(plain, root)))
+
+
 @pytest.mark.usefixtures("enabled")
 @pytest.mark.parametrize(("ask", "stays"), [(list, False), (lambda G: [next(iter(G))], True)])
 def test_many_whole_loops_over_the_nodes_fill_the_graph(ask, stays):

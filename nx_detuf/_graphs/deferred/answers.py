@@ -218,7 +218,8 @@ class DeferredGraph(DictGraph):
         """The root's component, ordered as NetworkX's copy; or None if only the dicts can tell."""
         if self.table.graph_type.multi or root not in self.G:
             return None
-        nodes, shown = self.table.nodes, set(iter(self.component_of(root)))
+        nodes = self.table.nodes
+        shown = set(iter(self.labelling.sets.component_of(nodes.index.number(root), root)))
         if most_in_order(type(nodes.objects[0]) is str) < len(shown) < len(nodes) / 2:
             return None
         return induced(self.table, shown)
