@@ -79,10 +79,16 @@ def test_filling_leaves_nothing_of_ours(kind):
     assert G.edges._nodes_nbrs.__self__ is G._adj
 
 
+def filled_copy(G):
+    H = G.copy()  # which is deferred too
+    H.adjacency()
+    return H
+
+
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize(
     "duplicate",
-    [copy.copy, copy.deepcopy, lambda G: G.copy(), lambda G: pickle.loads(pickle.dumps(G))],
+    [copy.copy, copy.deepcopy, filled_copy, lambda G: pickle.loads(pickle.dumps(G))],
 )
 def test_a_copy_holds_nothing_of_ours(kind, duplicate):
     G = deferred(kind)
