@@ -30,7 +30,7 @@ def _previous_ids(column: Column) -> NDArray[np.int64]:
     try:
         part = read_ids(column, True)
     except (TypeError, ValueError) as error:
-        if fault := vars(error).get("fault"):  # whose advice is for ids of any kind
+        if fault := vars(error).get("fault"):  # keep its cause, but give our own advice
             raise column.error(fault.kind, fault.cause, fault.row, _VALID) from None
         raise
     if part.kind is None:
@@ -79,9 +79,10 @@ def _ranked(ids: NDArray[np.int64], team: Team) -> tuple[NDArray[np.int32], NDAr
 
 
 def _first_partners(ends: NDArray, partners: NDArray, shared: NDArray, n: int) -> NDArray[np.int64]:
-    """For each of n nodes, its partner in the first of the pairs that it is an end of, or -1.
+    """For each of n old ids, or of n clusters: its partner in its first pair, or else -1.
 
-    That is the pair with the most shared records, and among those the one with the least partner.
+    Pair i joins ends[i] and partners[i], which have shared[i] records in common. The first pair is
+    the one with the most records, and among those the one with the least partner.
     """
     best, low_bits = np.zeros(n, np.int64), 2**31 - 1
     np.maximum.at(best, ends, shared << 31 | (low_bits - partners))

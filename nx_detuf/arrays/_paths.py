@@ -28,11 +28,11 @@ class Paths:
         self.places: dict[Any, int] = {}
         if nodes.dtype == object:
             places = {_hashable(node): place for place, node in enumerate(nodes)}
-            if len(places) == len(nodes):  # or Python takes two moments of a repeated hour for one
+            if len(places) == len(nodes):  # a dict merges the two moments of a repeated clock time
                 self.places = places
 
     def _place(self, node: Any) -> int:
-        """A node's index in `nodes`, or their number if it is not among them."""
+        """A node's index in `nodes`, or len(nodes) if it is not among them."""
         nodes = self.nodes
         if (place := self.places.get(_hashable(node))) is not None:
             return place

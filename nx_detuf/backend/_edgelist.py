@@ -12,7 +12,7 @@ from nx_detuf.backend._convert import check_jobs, new_graph
 from nx_detuf.backend._gate import gated
 
 _COMPRESSED = {("gzip", "GzipFile"), ("bz2", "BZ2File"), ("lzma", "LZMAFile")}
-# As in NetworkX, a path is opened before the call is dispatched, and so before it can be declined.
+# Opens a path. It must wrap `gated`, since NetworkX's inner function takes only an open file.
 _opening: Callable[[Callable[..., nx.Graph]], Callable[..., nx.Graph]] = nx.utils.open_file(0, "rb")
 
 

@@ -26,7 +26,7 @@ from nx_detuf._recording import decline
 
 # A probe's work is 1 for each neighbour and NODE_WORK for each node, about as NetworkX's time goes.
 NODE_WORK = 8
-# Its budget, which is about a tenth of our own time: so much at any size, and for each node.
+# A probe may do PROBE_WORK, plus PROBE_SHARE for each node: about a tenth of a full search's time.
 PROBE_WORK, PROBE_SHARE = 400, 0.25
 # Sets that are built together while the collector waits. Built one by one, many small sets set off
 # full collections, which took three quarters of the time on a graph of 270,000 strings.
