@@ -151,7 +151,9 @@ def test_each_package_has_a_folder_of_tests():
 
 
 def test_an_unbuilt_checkout_says_so_and_leaves_networkx_working(tmp_path):
-    shutil.copytree(PACKAGE, tmp_path / "nx_detuf", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+    compiled = shutil.ignore_patterns("*.so", "*.pyd")
+    # The default way to copy calls CopyFile2 on Windows, which Wine 8 lacks.
+    shutil.copytree(PACKAGE, tmp_path / "nx_detuf", ignore=compiled, copy_function=shutil.copy)
     code = """
         import sys
         sys.path.insert(0, sys.argv[1])

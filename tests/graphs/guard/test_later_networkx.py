@@ -48,7 +48,8 @@ def later(tmp_path):
     """Runs the script under a changed copy, and returns what it saw."""
     root = tmp_path / "networkx"
     ignored = shutil.ignore_patterns("__pycache__", "tests")
-    shutil.copytree(Path(nx.__file__).parent, root, ignore=ignored)
+    # The default way to copy calls CopyFile2 on Windows, which Wine 8 lacks.
+    shutil.copytree(Path(nx.__file__).parent, root, ignore=ignored, copy_function=shutil.copy)
 
     def edit(file, pattern, replacement):
         text, count = re.subn(pattern, replacement, (root / file).read_text("utf-8"), count=1)
