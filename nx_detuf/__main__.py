@@ -77,6 +77,8 @@ def _run(options: argparse.Namespace, arguments: list[str]) -> None:
         _run_module_as_main(options.module)
         return
     path = os.path.join(os.getcwd(), options.script)
+    if os.name == "nt":  # only there does Python tidy the path of its script
+        path = os.path.abspath(path)
     if not sys.flags.safe_path:
         del sys.path[0]  # the working folder, which `python -m` has put there
     if pkgutil.get_importer(path) is not None:  # a folder or a zip
