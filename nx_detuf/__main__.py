@@ -77,7 +77,7 @@ def _run(options: argparse.Namespace, arguments: list[str]) -> None:
         _run_module_as_main(options.module)
         return
     path = os.path.join(os.getcwd(), options.script)
-    if os.name == "nt":  # only there does Python tidy the path of its script
+    if os.name == "nt":  # Python normalises a script's path on Windows, and nowhere else
         path = os.path.abspath(path)
     if not sys.flags.safe_path:
         del sys.path[0]  # the working folder, which `python -m` has put there
