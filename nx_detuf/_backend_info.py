@@ -3,56 +3,81 @@
 DEFAULT_N_JOBS = -1
 ONLY_KRUSKAL = "only Kruskal's algorithm runs in parallel"  # why the others are declined
 
-_CONNECTED = (
-    "connected_components",
-    "is_connected",
-    "node_connected_component",
-    "number_connected_components",
-)
-_WEAK = "is_weakly_connected", "number_weakly_connected_components", "weakly_connected_components"
-COMPONENT_FUNCTIONS = (*_CONNECTED, *_WEAK, "is_forest", "is_tree")
-FUNCTIONS_WITH_TIES = (
-    "maximum_spanning_edges",
-    "maximum_spanning_tree",
-    "minimum_spanning_edges",
-    "minimum_spanning_tree",
-)
-_MST = (*FUNCTIONS_WITH_TIES, "partition_spanning_tree")
-BRIDGE_FUNCTIONS = "bridges", "has_bridges"
-_STRONG = (
-    "is_strongly_connected",
-    "number_strongly_connected_components",
-    "strongly_connected_components",
-)
-WINDOW_FUNCTIONS = (*COMPONENT_FUNCTIONS, *_MST)  # those that `window` applies to
-ALGORITHMS = (*WINDOW_FUNCTIONS, *BRIDGE_FUNCTIONS, *_STRONG)
-_FROM_MATRICES = (
-    "from_numpy_array",
-    "from_pandas_adjacency",
-    "from_pandas_edgelist",
-    "from_scipy_sparse_array",
-)
-_READERS = "read_edgelist", "read_weighted_edgelist"
-BUILDERS = ("from_edgelist", *_FROM_MATRICES, *_READERS)
-FUNCTIONS = (*ALGORITHMS, *BUILDERS, "to_pandas_edgelist")  # public, and dispatched
-CONSTRUCTORS = ("graph__new__", "digraph__new__", "multigraph__new__", "multidigraph__new__")
-HOMES = {
-    name: f"nx_detuf.backend._{module}"
-    for module, names in {
-        "connected": _CONNECTED,
-        "weakly_connected": _WEAK,
-        "strongly_connected": _STRONG,
-        "recognition": ("is_forest", "is_tree"),
-        "mst": _MST,
-        "bridges": BRIDGE_FUNCTIONS,
-        "convert": ("from_edgelist",),
-        "convert_matrix": (*_FROM_MATRICES, "to_pandas_edgelist"),
-        "edgelist": _READERS,
-        "priority": ("enable", "load_ipython_extension", "unload_ipython_extension"),
-        "profile": ("profile",),
-        "subgraphs": ("component_subgraphs", "largest_component"),
-    }.items()
-    for name in names
+
+class Kind:
+    """What some functions have in common: the sizes from which a call gains.
+
+    None means that no size does. `benchmarks.patterns` checks these thresholds.
+    """
+
+    def __init__(
+        self,
+        *,
+        nodes: int | None = None,
+        edges: int | None = None,
+        view_nodes: int | None = None,
+        edges_for_numpy: int | None = None,
+    ) -> None:
+        self.nodes = nodes  # of a graph in plain dicts
+        self.edges = edges  # of such a graph, even if it has fewer nodes
+        self.view_nodes = view_nodes  # of a view, or of a graph that is read through its methods
+        self.edges_for_numpy = edges_for_numpy  # one such call saves what importing NumPy costs
+
+
+_COMPONENTS = Kind(nodes=500, view_nodes=200)
+_STRONG = Kind(nodes=500, view_nodes=200)
+_RECOGNITION = Kind(nodes=500)
+_SPANNING = Kind(nodes=3000, edges=250, view_nodes=200, edges_for_numpy=50_000)
+_BRIDGES = Kind(nodes=100, edges=250, view_nodes=200, edges_for_numpy=25_000)
+_BUILDER = Kind()  # it takes no graph
+_EXPORT = Kind()  # it gains only on a deferred graph
+
+# Every function that is dispatched, and also a name of `nx_detuf`: its module in `backend`, and its
+# kind. All other lists are derived from this one.
+FUNCTIONS = {
+    "connected_components": ("_connected", _COMPONENTS),
+    "is_connected": ("_connected", _COMPONENTS),
+    "node_connected_component": ("_connected", _COMPONENTS),
+    "number_connected_components": ("_connected", _COMPONENTS),
+    "is_weakly_connected": ("_weakly_connected", _COMPONENTS),
+    "number_weakly_connected_components": ("_weakly_connected", _COMPONENTS),
+    "weakly_connected_components": ("_weakly_connected", _COMPONENTS),
+    "is_forest": ("_recognition", _RECOGNITION),
+    "is_tree": ("_recognition", _RECOGNITION),
+    "maximum_spanning_edges": ("_mst", _SPANNING),
+    "maximum_spanning_tree": ("_mst", _SPANNING),
+    "minimum_spanning_edges": ("_mst", _SPANNING),
+    "minimum_spanning_tree": ("_mst", _SPANNING),
+    "partition_spanning_tree": ("_mst", _SPANNING),
+    "bridges": ("_bridges", _BRIDGES),
+    "has_bridges": ("_bridges", _BRIDGES),
+    "is_strongly_connected": ("_strongly_connected", _STRONG),
+    "number_strongly_connected_components": ("_strongly_connected", _STRONG),
+    "strongly_connected_components": ("_strongly_connected", _STRONG),
+    "from_edgelist": ("_convert", _BUILDER),
+    "from_numpy_array": ("_convert_matrix", _BUILDER),
+    "from_pandas_adjacency": ("_convert_matrix", _BUILDER),
+    "from_pandas_edgelist": ("_convert_matrix", _BUILDER),
+    "from_scipy_sparse_array": ("_convert_matrix", _BUILDER),
+    "read_edgelist": ("_edgelist", _BUILDER),
+    "read_weighted_edgelist": ("_edgelist", _BUILDER),
+    "to_pandas_edgelist": ("_convert_matrix", _EXPORT),
+}
+
+
+def _of_kind(*kinds: Kind) -> tuple[str, ...]:
+    return tuple(name for name, (_, kind) in FUNCTIONS.items() if kind in kinds)
+
+
+BUILDERS = _of_kind(_BUILDER)
+ALGORITHMS = tuple(name for name, (_, kind) in FUNCTIONS.items() if kind not in (_BUILDER, _EXPORT))
+COMPONENT_FUNCTIONS = _of_kind(_COMPONENTS, _RECOGNITION)
+BRIDGE_FUNCTIONS = _of_kind(_BRIDGES)
+WINDOW_FUNCTIONS = _of_kind(_COMPONENTS, _RECOGNITION, _SPANNING)  # those that `window` applies to
+FUNCTIONS_WITH_TIES = tuple(name for name in _of_kind(_SPANNING) if "partition" not in name)
+# The dispatcher's name for the `__new__` of each graph class.
+CONSTRUCTORS = {
+    f"{name.lower()}__new__": name for name in ("Graph", "DiGraph", "MultiGraph", "MultiDiGraph")
 }
 
 _N_JOBS = {"n_jobs : int, optional": "Number of threads, as in joblib. The answer is the same."}

@@ -16,7 +16,6 @@ from nx_detuf._backend_info import (
     BUILDERS,
     CONSTRUCTORS,
     FUNCTIONS,
-    HOMES,
     WINDOW_FUNCTIONS,
 )
 from nx_detuf._graphs.guard import IS_TESTED, changed_for, objection
@@ -39,7 +38,7 @@ class _Wrapped:
 
 @cache
 def _load(name: str) -> Any:
-    return getattr(import_module(HOMES[name]), name)
+    return getattr(import_module(f"nx_detuf.backend.{FUNCTIONS[name][0]}"), name)
 
 
 def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:

@@ -1,11 +1,11 @@
 """Tell whether a call is large enough to gain. Otherwise NetworkX is done before our set-up is."""
 
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 
-from nx_detuf._backend_info import BRIDGE_FUNCTIONS, FUNCTIONS_WITH_TIES, ONLY_KRUSKAL
+from nx_detuf._backend_info import BRIDGE_FUNCTIONS, FUNCTIONS, FUNCTIONS_WITH_TIES, ONLY_KRUSKAL
 from nx_detuf._graphs.dicts.plain import count_edges, reads_plainly
 from nx_detuf._graphs.dicts.views import size_bound
 from nx_detuf._graphs.guard import IS_TESTED
@@ -18,40 +18,6 @@ COMPONENT_TOO_SMALL = "the component is too small to gain"
 NO_NUMPY = "importing NumPy would take longer than the call saves"
 SIZE_REASONS = TOO_SMALL, COMPONENT_TOO_SMALL, NO_NUMPY
 TINY = 20  # a simple graph with fewer nodes is below every threshold, even of edges
-
-
-class Threshold(NamedTuple):
-    """The sizes from which a function gains. None means that no size does."""
-
-    nodes: int | None  # of a graph in plain dicts
-    edges: int | None  # of such a graph, even if it has fewer nodes
-    view_nodes: int | None  # of a view, or of a graph that is read through its methods
-    edges_for_numpy: int | None = None  # from here on, one call saves what importing NumPy costs
-
-
-# Each function that reads a graph needs its own row. `benchmarks.patterns` checks them.
-THRESHOLDS = {
-    "connected_components": Threshold(500, None, 200),
-    "number_connected_components": Threshold(500, None, 200),
-    "is_connected": Threshold(500, None, 200),
-    "node_connected_component": Threshold(500, None, 200),
-    "weakly_connected_components": Threshold(500, None, 200),
-    "number_weakly_connected_components": Threshold(500, None, 200),
-    "is_weakly_connected": Threshold(500, None, 200),
-    "strongly_connected_components": Threshold(500, None, 200),
-    "number_strongly_connected_components": Threshold(500, None, 200),
-    "is_strongly_connected": Threshold(500, None, 200),
-    "is_forest": Threshold(500, None, None),
-    "is_tree": Threshold(500, None, None),
-    "minimum_spanning_edges": Threshold(3000, 250, 200, 50_000),
-    "maximum_spanning_edges": Threshold(3000, 250, 200, 50_000),
-    "minimum_spanning_tree": Threshold(3000, 250, 200, 50_000),
-    "maximum_spanning_tree": Threshold(3000, 250, 200, 50_000),
-    "partition_spanning_tree": Threshold(3000, 250, 200, 50_000),
-    "bridges": Threshold(100, 250, 200, 25_000),
-    "has_bridges": Threshold(100, 250, 200, 25_000),
-    "to_pandas_edgelist": Threshold(None, None, None),
-}
 
 
 def _has_edges(G: Any, count: int) -> bool:
@@ -70,7 +36,7 @@ def is_tiny(name: str, G: Any) -> bool:
     """Whether G is plainly too small. This is far quicker than `would_gain`, and misses some."""
     if type(G) not in (nx.Graph, nx.DiGraph) or type(G.__dict__) is not dict:
         return False
-    threshold = THRESHOLDS[name]
+    threshold = FUNCTIONS[name][1]
     if type(G._node) is not dict:
         return size_bound(G) < (threshold.view_nodes or TINY)
     return len(G._node) < (TINY if threshold.edges else threshold.nodes or TINY)
@@ -95,7 +61,7 @@ def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | st
         algorithm = args[position] if len(args) > position else kwargs.get("algorithm", "kruskal")
         if algorithm != "kruskal":
             return ONLY_KRUSKAL
-    threshold, root = THRESHOLDS[name], None
+    threshold, root = FUNCTIONS[name][1], None
     if name in BRIDGE_FUNCTIONS:
         root = args[1] if len(args) > 1 else kwargs.get("root")
     if not numpy_is_cheap():

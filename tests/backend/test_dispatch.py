@@ -2,6 +2,7 @@ import inspect
 import json
 import logging
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +13,6 @@ from reference import run_python
 
 import nx_detuf
 from nx_detuf._backend_info import ALGORITHMS, BUILDERS, FUNCTIONS, FUNCTIONS_WITH_TIES
-from nx_detuf.backend._thresholds import THRESHOLDS
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -34,7 +34,6 @@ def test_signature_and_metadata_match_networkx(name):
 
 
 def test_every_public_name_loads():
-    assert len(FUNCTIONS) == 27
     assert all(getattr(nx_detuf, name) for name in dir(nx_detuf))
     assert not hasattr(nx_detuf, "pagerank")
 
@@ -166,5 +165,15 @@ def test_enable_acts_at_once_and_small_graphs_load_no_numpy():
     assert run_python(code).splitlines() == lines
 
 
-def test_each_function_that_reads_a_graph_has_its_own_thresholds():
-    assert THRESHOLDS.keys() == set(FUNCTIONS) - set(BUILDERS)
+def test_the_table_lists_each_function_of_the_backend_and_so_does_the_manual():
+    root = Path(__file__).parents[2]
+    defined = {
+        name: path.stem
+        for path in (root / "nx_detuf" / "backend").glob("*.py")
+        for name in re.findall(r"@gated\ndef (\w+)", path.read_text("utf-8"))
+    }
+    assert defined == {name: module for name, (module, _) in FUNCTIONS.items()}
+    for_type_checkers = (root / "nx_detuf" / "__init__.py").read_text("utf-8")
+    assert set(defined.values()) <= set(re.findall(r"(\w+) import \*", for_type_checkers))
+    reference = (root / "docs" / "api.rst").read_text("utf-8")
+    assert defined.keys() <= set(re.findall(r"autofunction:: (\w+)", reference))
