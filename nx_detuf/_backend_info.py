@@ -5,30 +5,34 @@ ONLY_KRUSKAL = "only Kruskal's algorithm runs in parallel"  # why the others are
 
 
 class Kind:
-    """What some functions have in common: the sizes from which a call gains.
+    """What some functions have in common: the graphs that they take, and when a call gains.
 
-    None means that no size does. `benchmarks.patterns` checks these thresholds.
+    The figures are the least sizes that gain, and None means that no size does.
+    `benchmarks.patterns` checks them.
     """
 
     def __init__(
         self,
         *,
+        directed: bool | None = None,
         nodes: int | None = None,
         edges: int | None = None,
         view_nodes: int | None = None,
         edges_for_numpy: int | None = None,
     ) -> None:
+        self.directed = directed  # None if both kinds of graph will do
         self.nodes = nodes  # of a graph in plain dicts
         self.edges = edges  # of such a graph, even if it has fewer nodes
         self.view_nodes = view_nodes  # of a view, or of a graph that is read through its methods
         self.edges_for_numpy = edges_for_numpy  # one such call saves what importing NumPy costs
 
 
-_COMPONENTS = Kind(nodes=500, view_nodes=200)
-_STRONG = Kind(nodes=500, view_nodes=200)
+_COMPONENTS = Kind(directed=False, nodes=500, view_nodes=200)
+_WEAK = Kind(directed=True, nodes=500, view_nodes=200)
+_STRONG = Kind(directed=True, nodes=500, view_nodes=200)
 _RECOGNITION = Kind(nodes=500)
-_SPANNING = Kind(nodes=3000, edges=250, view_nodes=200, edges_for_numpy=50_000)
-_BRIDGES = Kind(nodes=100, edges=250, view_nodes=200, edges_for_numpy=25_000)
+_SPANNING = Kind(directed=False, nodes=3000, edges=250, view_nodes=200, edges_for_numpy=50_000)
+_BRIDGES = Kind(directed=False, nodes=100, edges=250, view_nodes=200, edges_for_numpy=25_000)
 _BUILDER = Kind()  # it takes no graph
 _EXPORT = Kind()  # it gains only on a deferred graph
 
@@ -39,9 +43,9 @@ FUNCTIONS = {
     "is_connected": ("_connected", _COMPONENTS),
     "node_connected_component": ("_connected", _COMPONENTS),
     "number_connected_components": ("_connected", _COMPONENTS),
-    "is_weakly_connected": ("_weakly_connected", _COMPONENTS),
-    "number_weakly_connected_components": ("_weakly_connected", _COMPONENTS),
-    "weakly_connected_components": ("_weakly_connected", _COMPONENTS),
+    "is_weakly_connected": ("_weakly_connected", _WEAK),
+    "number_weakly_connected_components": ("_weakly_connected", _WEAK),
+    "weakly_connected_components": ("_weakly_connected", _WEAK),
     "is_forest": ("_recognition", _RECOGNITION),
     "is_tree": ("_recognition", _RECOGNITION),
     "maximum_spanning_edges": ("_mst", _SPANNING),
@@ -71,9 +75,11 @@ def _of_kind(*kinds: Kind) -> tuple[str, ...]:
 
 BUILDERS = _of_kind(_BUILDER)
 ALGORITHMS = tuple(name for name, (_, kind) in FUNCTIONS.items() if kind not in (_BUILDER, _EXPORT))
-COMPONENT_FUNCTIONS = _of_kind(_COMPONENTS, _RECOGNITION)
+COMPONENT_FUNCTIONS = _of_kind(_COMPONENTS, _WEAK, _RECOGNITION)
 BRIDGE_FUNCTIONS = _of_kind(_BRIDGES)
-WINDOW_FUNCTIONS = _of_kind(_COMPONENTS, _RECOGNITION, _SPANNING)  # those that `window` applies to
+WINDOW_FUNCTIONS = _of_kind(
+    _COMPONENTS, _WEAK, _RECOGNITION, _SPANNING
+)  # those that `window` applies to
 FUNCTIONS_WITH_TIES = tuple(name for name in _of_kind(_SPANNING) if "partition" not in name)
 # The dispatcher's name for the `__new__` of each graph class.
 CONSTRUCTORS = {

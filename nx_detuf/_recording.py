@@ -50,11 +50,13 @@ _LIBRARIES = {"networkx", "nx_detuf", *sys.stdlib_module_names}
 
 PROFILES: set[Records] = set()  # those that are open
 _running: ContextVar[Call | None] = ContextVar("nx_detuf.call", default=None)
+# On the thread of the guard's trial: the backend whose outcomes it wants. Profiles ignore it.
+TRIAL_BACKEND: ContextVar[str | None] = ContextVar("nx_detuf.trial", default=None)
 
 
 def record(call: Call) -> Call:
     """Add a call to every open profile."""
-    for profile in list(PROFILES):
+    for profile in [] if TRIAL_BACKEND.get() else list(PROFILES):
         profile.calls.append(call)
     return call
 
@@ -64,13 +66,19 @@ def _is_of_library(frame: FrameType) -> bool:
     return is_decorator or str(frame.f_globals.get("__name__")).partition(".")[0] in _LIBRARIES
 
 
+def user_frame() -> tuple[FrameType, int]:
+    """The nearest frame outside the libraries, and the caller's `stacklevel` for it."""
+    frame, level = sys._getframe(), 0
+    while frame.f_back and _is_of_library(frame):
+        frame, level = frame.f_back, level + 1
+    return frame, level
+
+
 def record_fill(edges: int) -> None:
     """Tell every open profile that the user's current line has filled a graph of this size."""
-    if edges < FEWEST_EDGES:
+    if edges < FEWEST_EDGES:  # as are all graphs of a trial
         return
-    frame = sys._getframe()
-    while frame.f_back and _is_of_library(frame):
-        frame = frame.f_back
+    frame = user_frame()[0]
     fill = Fill(frame.f_code.co_filename, frame.f_lineno, edges)
     for profile in list(PROFILES):
         profile.fills.append(fill)

@@ -12,6 +12,7 @@ import networkx as nx
 
 from nx_detuf._graphs.deferred.graphs import is_worth_deferring, may_defer, with_edges
 from nx_detuf._graphs.dicts.plain import CLASSES
+from nx_detuf._graphs.guard import original
 from nx_detuf.backend._gate import gated
 
 
@@ -54,5 +55,5 @@ def from_edgelist(
         edgelist = zip(given[:, 0], given[:, 1], strict=True)
     rows = len(given) if type(given) in (list, tuple, set) else None
     if (G := new_graph(create_using, rows)) is None:
-        return nx.from_edgelist.orig_func(edgelist, create_using)
+        return original(nx.from_edgelist)(edgelist, create_using=create_using)
     return with_edges(G, edgelist)

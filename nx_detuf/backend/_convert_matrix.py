@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 
 from nx_detuf._graphs.deferred.graphs import MOST_ROWS, defer
+from nx_detuf._graphs.guard import original
 from nx_detuf.backend._convert import check_jobs, new_graph
 from nx_detuf.backend._gate import gated, has_parameter
 from nx_detuf.backend._representation import answers_for
@@ -46,7 +47,8 @@ def from_pandas_edgelist(
 
         if table := of_frame(G, df, source, target, edge_attr, edge_key, n_jobs):
             return defer(G, table)
-    return nx.from_pandas_edgelist.orig_func(df, source, target, edge_attr, create_using, edge_key)
+    columns = {"source": source, "target": target, "edge_attr": edge_attr, "edge_key": edge_key}
+    return original(nx.from_pandas_edgelist)(df, create_using=create_using, **columns)
 
 
 @gated
@@ -76,7 +78,9 @@ def from_scipy_sparse_array(
 
         if table := of_matrix(G, A, parallel_edges, edge_attribute):
             return defer(G, table)
-    return nx.from_scipy_sparse_array.orig_func(A, parallel_edges, create_using, edge_attribute)
+    return original(nx.from_scipy_sparse_array)(
+        A, parallel_edges=parallel_edges, create_using=create_using, edge_attribute=edge_attribute
+    )
 
 
 def _edge_mask(A: Any, nonedge: Any) -> Any:
@@ -130,9 +134,8 @@ def from_numpy_array(
 
         if table := of_array(G, A, is_edge, parallel_edges, name, nodelist):
             return defer(G, table)
-    return nx.from_numpy_array.orig_func(
-        A, parallel_edges, create_using, edge_attr, nodelist=nodelist, **options
-    )
+    options |= {"parallel_edges": parallel_edges, "edge_attr": edge_attr, "nodelist": nodelist}
+    return original(nx.from_numpy_array)(A, create_using=create_using, **options)
 
 
 @gated
@@ -151,7 +154,7 @@ def from_pandas_adjacency(
         with suppress(Exception):  # NetworkX has an error of its own for that
             square = df[df.index]
     if square is None:
-        return nx.from_pandas_adjacency.orig_func(df, create_using, **options)
+        return original(nx.from_pandas_adjacency)(df, create_using=create_using, **options)
     return from_numpy_array(
         square.values, create_using=create_using, nodelist=square.columns, **options
     )
@@ -175,4 +178,6 @@ def to_pandas_edgelist(
     check_jobs(n_jobs)
     if nodelist is None:
         return answers_for(G, n_jobs).frame(source, target, dtype, edge_key)
-    return nx.to_pandas_edgelist.orig_func(G, source, target, nodelist, dtype, edge_key)
+    return original(nx.to_pandas_edgelist)(
+        G, source=source, target=target, nodelist=nodelist, dtype=dtype, edge_key=edge_key
+    )

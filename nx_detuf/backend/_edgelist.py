@@ -8,6 +8,7 @@ import networkx as nx
 
 from nx_detuf._graphs.deferred.edge_lines import line_parser
 from nx_detuf._graphs.deferred.graphs import growing
+from nx_detuf._graphs.guard import original
 from nx_detuf.backend._convert import check_jobs, new_graph
 from nx_detuf.backend._gate import gated
 
@@ -56,6 +57,7 @@ def read_edgelist(
     [(1, 2, 4.5), (2, 3, 2.0)]
     """
     check_jobs(n_jobs)
+    options = {"comments": comments, "delimiter": delimiter, "nodetype": nodetype, "data": data}
     parser = line_parser(comments, delimiter, nodetype, data, encoding)
     if parser is not None and (G := new_graph(create_using)) is not None:
         with growing(G) as deferral:
@@ -63,9 +65,9 @@ def read_edgelist(
             # which another backend may answer.
             if nx.empty_graph(0, G) is G:
                 lines = parser.lines_in_doubt(_lines_of(path), deferral)
-                return nx.parse_edgelist.orig_func(lines, comments, delimiter, G, nodetype, data)
-    return nx.read_edgelist.orig_func(
-        path, comments, delimiter, create_using, nodetype, data, edgetype, encoding
+                return original(nx.parse_edgelist)(lines, create_using=G, **options)
+    return original(nx.read_edgelist)(
+        path, create_using=create_using, edgetype=edgetype, encoding=encoding, **options
     )
 
 

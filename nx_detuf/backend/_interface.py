@@ -5,7 +5,7 @@ NumPy and the engine load only for a graph that is large enough to gain.
 
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -18,15 +18,22 @@ from nx_detuf._backend_info import (
     FUNCTIONS,
     WINDOW_FUNCTIONS,
 )
-from nx_detuf._graphs.guard import IS_TESTED, changed_for, objection
-from nx_detuf._recording import PROFILES, Call, record
+from nx_detuf._graphs.guard import IS_TESTED, Untested, objection, report
 from nx_detuf.backend._gate import (
     by_networkx,
     known_arguments,
     objection_to,
     raise_past_dispatcher,
 )
-from nx_detuf.backend._thresholds import SIZE_REASONS, TOO_SMALL, is_tiny, would_gain
+from nx_detuf.backend._thresholds import (
+    SIZE_REASONS,
+    TOO_SMALL,
+    is_small_input,
+    is_tiny,
+    would_gain,
+)
+
+UNKNOWN_PARAMETER = "the call sets a parameter that nx-detuf does not know"
 
 
 class _Wrapped:
@@ -38,19 +45,19 @@ class _Wrapped:
 
 @cache
 def _load(name: str) -> Any:
-    return getattr(import_module(f"nx_detuf.backend.{FUNCTIONS[name][0]}"), name)
+    function = getattr(import_module(f"nx_detuf.backend.{FUNCTIONS[name][0]}"), name)
+    return function if IS_TESTED else function.past_the_dispatcher
 
 
 def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     """Call one of our functions under an untested NetworkX, or while Python is shutting down."""
-    reason = objection(name)
-    is_ours = not reason or (kwargs.get("ties") == "nodes" and not sys.is_finalizing())
-    if is_ours and (known := known_arguments(_load(name), args, kwargs)) is not None:
-        return _load(name)(**known)
-    reason = reason or "the call sets a parameter that nx-detuf does not know"
-    if PROFILES and name in ALGORITHMS:
-        record(Call(name, declined=reason))
-    return by_networkx(name, reason, args, kwargs)
+    if sys.is_finalizing():
+        return by_networkx(name, objection(name), args, kwargs)
+    if name in BUILDERS and args and is_small_input(name, args[0]):
+        return by_networkx(name, None, args, kwargs)  # as ours would, but without a trial
+    if (known := known_arguments(_load(name), args, kwargs)) is None:
+        return by_networkx(name, UNKNOWN_PARAMETER, args, kwargs)
+    return _load(name)(**known)
 
 
 def _forwarder(name: str) -> Callable[..., Any]:
@@ -77,13 +84,13 @@ def __getattr__(name: str) -> Any:
 
     It then removes itself, since it slows the dispatcher's look for any function that we lack.
     """
-    if name not in CONSTRUCTORS or sys.is_finalizing() or changed_for("constructing"):
+    if name not in CONSTRUCTORS or sys.is_finalizing():
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from nx_detuf._graphs.deferred.graphs import new
 
-    globals().update(dict.fromkeys(CONSTRUCTORS, new))
+    globals().update({key: partial(new, getattr(nx, cls)) for key, cls in CONSTRUCTORS.items()})
     globals().pop("__getattr__", None)
-    return new
+    return globals()[name]
 
 
 def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:
@@ -106,22 +113,32 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
     return result.G if type(result) is _Wrapped else result
 
 
+def _gain(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """True, or the reason to decline. The release comes last, since asking may run a trial."""
+    if args and is_tiny(name, args[0]):
+        return TOO_SMALL
+    G = args[0] if args else kwargs.get("G")
+    verdict = objection(None, G) or would_gain(name, args, kwargs)
+    return verdict if IS_TESTED or verdict is not True else objection(name, G) or True
+
+
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """True, or the reason why NetworkX would be as fast."""
     if name in BUILDERS or name in CONSTRUCTORS:
         return True
     if "ties" in kwargs or "n_jobs" in kwargs:  # NetworkX would refuse those
         return True
-    verdict: bool | str
-    if args and is_tiny(name, args[0]):
-        verdict = TOO_SMALL
-    else:
-        verdict = objection_to(name, args, kwargs) or would_gain(name, args, kwargs)
-    if verdict is True or name not in ALGORITHMS:
+    try:
+        verdict = _gain(name, args, kwargs)
+    except (AttributeError, KeyError):
+        if IS_TESTED:
+            raise
+        # An untested release may have renamed what we read a graph's size from.
+        verdict = objection_to(name, args, kwargs) or True
+    if verdict is True or (name not in ALGORITHMS and not isinstance(verdict, Untested)):
         return verdict
     is_small = verdict in SIZE_REASONS and name in WINDOW_FUNCTIONS
     if is_small and nx.config.backends.detuf.window != "auto":
         return True  # the caller has asked for the paper's algorithm, and not for speed
-    if PROFILES:
-        record(Call(name, declined=str(verdict)))
+    report(name, verdict or "")
     return verdict

@@ -7,6 +7,7 @@ import networkx as nx
 
 from nx_detuf._backend_info import ONLY_KRUSKAL
 from nx_detuf._core.kruskal import check_ties
+from nx_detuf._graphs.guard import original
 from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._recording import decline
 from nx_detuf.backend._gate import gated
@@ -32,7 +33,8 @@ def _edges(
     if _is_ours(request, algorithm):
         return answers.spanning_edges(request, keys, data)
     theirs = nx.maximum_spanning_edges if request.maximum else nx.minimum_spanning_edges
-    found: Edges = theirs.orig_func(G, algorithm, request.weight, keys, data, request.ignore_nan)
+    options = {"algorithm": algorithm, "weight": request.weight, "ignore_nan": request.ignore_nan}
+    found: Edges = original(theirs)(G, keys=keys, data=data, **options)
     return found
 
 
@@ -41,7 +43,9 @@ def _tree(G: Any, request: ForestRequest, algorithm: str, n_jobs: Any) -> nx.Gra
     if _is_ours(request, algorithm):
         return answers.spanning_tree(request)
     theirs = nx.maximum_spanning_tree if request.maximum else nx.minimum_spanning_tree
-    return theirs.orig_func(G, request.weight, algorithm, request.ignore_nan)
+    return original(theirs)(
+        G, weight=request.weight, algorithm=algorithm, ignore_nan=request.ignore_nan
+    )
 
 
 @gated

@@ -65,7 +65,8 @@ def profile() -> Iterator[Profile]:
     """Record, within a ``with``, the calls that reach nx-detuf and what fills a graph's dicts.
 
     The calls are NetworkX's algorithms, whether they run here or are declined, and the batches that
-    are added to an `IncrementalConnectivity`. Profiles see all threads, and may nest and overlap.
+    are added to an `IncrementalConnectivity`. Builders, constructors and a deferred graph's methods
+    are listed only if they step aside. Profiles see all threads, and may nest and overlap.
 
     Yields
     ------

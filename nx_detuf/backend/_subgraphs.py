@@ -5,12 +5,16 @@ from typing import Any
 
 import networkx as nx
 
+from nx_detuf._graphs.guard import IS_TESTED, objection
 from nx_detuf.backend._representation import answers_for
 
 
 def _graph(G: Any) -> nx.Graph:
     if not isinstance(G, nx.Graph):
         raise TypeError(f"G must be a NetworkX graph, not {type(G).__name__}")
+    if not IS_TESTED and hasattr(G, "_graph"):
+        name = "weakly_connected_components" if G.is_directed() else "connected_components"
+        return G.copy() if objection(name, G) else G  # we may not read this release's views
     return G
 
 

@@ -42,6 +42,16 @@ def is_tiny(name: str, G: Any) -> bool:
     return len(G._node) < (TINY if threshold.edges else threshold.nodes or TINY)
 
 
+def is_small_input(name: str, given: Any) -> bool:
+    """Whether a builder's first argument plainly has too few edges for a deferred graph."""
+    if name.endswith("edgelist"):
+        is_frame = type(given).__name__ == "DataFrame"
+        most_edges = len(given) if type(given) in (list, tuple, set) or is_frame else None
+    else:
+        most_edges = getattr(given, "size", None)  # of a matrix
+    return type(most_edges) is int and not load("deferred.graphs").is_worth_deferring(most_edges)
+
+
 def _repays_numpy(G: Any, edges: int | None) -> bool:
     """Whether G has this many edges, as far as that can be told quickly and without NumPy."""
     if edges is None:

@@ -67,4 +67,5 @@ cdef class Deferral:
     cdef int build(self) except -1
 
 
+cdef Py_ssize_t min_rows() except -1
 cdef Deferral new_deferral(G, bint directed, bint multi, make_ordinary, graph_of_table)

@@ -15,9 +15,9 @@ from nx_detuf._graphs.guard._objections cimport objection
 import os
 import threading
 
-from nx_detuf._graphs.dicts.plain import blank, collector_paused, install
+from nx_detuf._graphs.dicts.plain import collector_paused
 from nx_detuf._graphs.numpy_cost import numpy_is_cheap
-from nx_detuf._recording import FEWEST_EDGES, PROFILES, record_fill
+from nx_detuf._recording import FEWEST_EDGES, PROFILES, TRIAL_BACKEND, record_fill
 
 MIN_ROWS = 1000  # with fewer rows, building the dicts at once is quicker than making a table
 MOST_ROWS = 2**30 - 1  # each row may bring two nodes, and their numbers must fit 31 bits
@@ -31,6 +31,11 @@ cdef enum:
     ENDS_BY_DICT = 4096  # to number more nodes than this, a flush is quicker than a dict
 
 
+cdef Py_ssize_t min_rows() except -1:
+    """`MIN_ROWS`; or 1 in the guard's trial, whose graphs must take the path of large ones."""
+    return 1 if TRIAL_BACKEND.get() else max(MIN_ROWS, 1)
+
+
 cdef Deferral new_deferral(G, bint directed, bint multi, make_ordinary, graph_of_table):
     cdef Deferral self = Deferral.__new__(Deferral)
     self.state, self.graph_class, self.graph = OPENING, type(G), PyWeakref_NewRef(G, None)
@@ -38,6 +43,15 @@ cdef Deferral new_deferral(G, bint directed, bint multi, make_ordinary, graph_of
     self.directed, self.multi, self.log = directed, multi, new_log(directed, multi)
     self.checked_size, self.log_rows = -1, LOG_ROWS
     return self
+
+
+def n_edges_in(dict adjacency, bint directed, bint multi):
+    """`number_of_edges`, without NetworkX's code, which a profile must not bring into a fill."""
+    rows = list(adjacency.values())
+    if not directed:  # every edge but a self-loop is in two rows
+        rows += [{node: row[node]} for node, row in adjacency.items() if node in row]
+    entries = sum([sum(map(len, row.values())) if multi else len(row) for row in rows])
+    return entries if directed else entries // 2
 
 
 cdef inline Py_ssize_t size_of(Log log) noexcept:
@@ -105,7 +119,7 @@ cdef class Deferral:
         """
         cdef Log log = None if objection("deferring") else self.idle_log()
         if log is not None and not is_table(log):
-            if size_of(log) >= max(MIN_ROWS, 1) and not self.has_cost_a_fill(log):
+            if size_of(log) >= min_rows() and not self.has_cost_a_fill(log):
                 self.flush(True)
             log = self.idle_log()
             if log is not None and is_table(log):
@@ -135,12 +149,12 @@ cdef class Deferral:
 
     def is_small(self):
         """Whether the graph is unfilled, and too small for a table to pay."""
-        return self.log is not None and size_of(self.log) < max(MIN_ROWS, 1)
+        return self.log is not None and size_of(self.log) < min_rows()
 
     def count_edges(self):
         """Return the number of edges; or fill the graph and return None."""
         cdef Log log = None if objection("deferring") else self.log
-        if log is not None and log.earlier is None and len(log.codes) < max(MIN_ROWS, 1):
+        if log is not None and log.earlier is None and len(log.codes) < min_rows():
             if not self.has_cost_a_fill(log):  # so it stays deferred
                 self.rows_processed += len(log.codes)
                 return log.replay(({}, {}, {}) if self.directed else ({}, {}))
@@ -331,7 +345,7 @@ cdef class Deferral:
                 dicts = dicts or log.earlier.dicts()  # with no import, which fails at shutdown
             log.replay(dicts)
             if PROFILES and size_of(log) >= FEWEST_EDGES:
-                record_fill(install(blank(self.graph_class), dicts).number_of_edges())
+                record_fill(n_edges_in(dicts[1], self.directed, self.multi))
             if self.cursors:
                 for cursor in list(self.cursors):
                     if self.state != FILLED:

@@ -13,7 +13,7 @@ from cpython.weakref cimport PyWeakref_NewRef
 from nx_detuf._graphs.deferred._deferral cimport OPENING, referent
 from nx_detuf._graphs.deferred._proxies cimport DictProxy
 
-from nx_detuf._graphs.deferred._views import adopt, set_class
+from nx_detuf._graphs.deferred._views import adopt, may_answer, set_class
 
 
 cdef extern from "Python.h":
@@ -48,7 +48,7 @@ cdef class Cache(dict):
     cdef bint is_inner
 
     def setdefault(self, key, default=None, /):
-        if not self.is_inner and key == "backends" and type(default) is dict:
+        if not self.is_inner and type(default) is dict:
             default = new_cache(default, self.deferral, True)
         value = dict.setdefault(self, key, default)
         if self.is_inner and key != "detuf" and self.deferral is not None:
@@ -100,9 +100,12 @@ cdef without_proxies(value):
         held = getattr(value, name, None)
         plain = without_proxies(held)
         if plain is not held:
-            setattr(value, name, plain)
-            if name == "_adjdict" and getattr(value, "_nbunch", None) is None:
-                value._nodes_nbrs = plain.items
+            try:
+                setattr(value, name, plain)
+                if getattr(getattr(value, "_nodes_nbrs", None), "__self__", None) is held:
+                    value._nodes_nbrs = getattr(plain, value._nodes_nbrs.__name__)
+            except AttributeError:  # an untested NetworkX's view keeps its proxy, which forwards
+                pass
     if type(value) is not value.__class__:
         set_class(value, value.__class__)
     return value
@@ -255,7 +258,7 @@ cdef class Namespace(dict):
             if is_usual and deferral is not None and name not in MAPPING_VIEWS:
                 if deferral.is_small() and not deferral.is_empty():
                     deferral.fill()  # the view's first use would, and take longer
-                else:
+                elif may_answer(deferral, "degree views" if "degree" in name else "edge views"):
                     adopt(value)
         if not is_usual:
             make_ordinary(self)

@@ -22,8 +22,6 @@ from nx_detuf._graphs.guard._objections cimport objection, version_of
 import sys
 from itertools import chain
 
-from networkx import _clear_cache
-
 from nx_detuf._graphs.deferred import _questions
 
 
@@ -155,11 +153,11 @@ cdef bint may_log(Deferral deferral) except -1:
 cdef inline int clear_cache(Deferral deferral) except -1:
     """Empty the graph's `__networkx_cache__`, as each of NetworkX's methods does after a change."""
     cdef PyObject* found
-    if not deferral.namespace:
-        _clear_cache(deferral.graph())
-        return 0
-    found = PyDict_GetItemWithError(<object>deferral.namespace, "__networkx_cache__")
-    cache = <object>found if found else None
+    if deferral.namespace:
+        found = PyDict_GetItemWithError(<object>deferral.namespace, "__networkx_cache__")
+        cache = <object>found if found else None
+    else:
+        cache = getattr(deferral.graph(), "__networkx_cache__", None)
     if (PyDict_Size(cache) != 0) if isinstance(cache, dict) else bool(cache):
         cache.clear()
     return 0
@@ -312,6 +310,8 @@ cdef object add_many(Method method, given, dict keywords, bint wants_keys):
             return keys + later if wants_keys else None
         if wants_keys:
             keys.append(key)
+        if not count and deferral.multi and method.which != ADD_NODES:
+            clear_cache(deferral)  # as its `add_edge` does, even if a later item raises
         count += 1
         poll_signals(count)
     return keys

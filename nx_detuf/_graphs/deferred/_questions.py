@@ -15,9 +15,9 @@ from nx_detuf._graphs.deferred._deferral import Deferral
 from nx_detuf._graphs.deferred._log import are_immutable
 from nx_detuf._graphs.deferred._namespace import Override, make_ordinary, override_view
 from nx_detuf._graphs.deferred._proxies import graph_of
+from nx_detuf._graphs.deferred._views import may_answer
 from nx_detuf._graphs.dicts.plain import blank, install
 from nx_detuf._graphs.dicts.views import induced_view, shown_in
-from nx_detuf._graphs.guard import objection
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable
@@ -44,6 +44,8 @@ def size(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
     """`G.size()` and `G.size(weight)`."""
     if len(given := [*args, *keywords.values()]) > 1 or keywords.keys() - {"weight"}:
         return NotImplemented
+    if not may_answer(deferral, "degree views"):
+        return NotImplemented
     found: Any = None
     if not given or given[0] is None:
         found = deferral.count_edges()
@@ -64,7 +66,7 @@ def _copied(name: str, deferral: Deferral, args: list[Any], keywords: dict[str, 
         len(args) <= len(options)
         and keywords.keys() <= set(options[len(args) :])
         and all(value is False for value in [*args, *keywords.values()])
-        and not objection("copying")
+        and may_answer(deferral, "copies")
         and not (is_deep and getattr(G, f"{name}_class") != bound(G, f"{name}_class"))
         and (table := deferral.table())
     ):
@@ -84,7 +86,7 @@ copy, to_directed, to_undirected = (
 
 def subgraph(deferral: Deferral, args: list[Any], keywords: dict[str, Any]) -> Any:
     """`G.subgraph(nodes)`: NetworkX's own view, with a `copy` that leaves G deferred."""
-    if deferral.table() is None:
+    if deferral.table() is None or not may_answer(deferral, "subgraph copies"):
         return NotImplemented
     G = graph_of(deferral)
     if len(args) == 1 and not keywords and type(args[0]) is set:  # such as a component

@@ -13,6 +13,8 @@ from networkx.classes import reportviews as theirs
 
 from nx_detuf._graphs.deferred._proxies import DictProxy, edges_with_data, resumable
 from nx_detuf._graphs.dicts.plain import advanced, blank, install
+from nx_detuf._graphs.guard import IS_TESTED, awaits_trial, objection, report
+from nx_detuf._graphs.numpy_cost import numpy_is_cheap
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable
@@ -29,8 +31,22 @@ _SIDES = {
     for name in theirs.__all__
     if name.endswith("DegreeView")
 }
-_EDGES = theirs.EdgeView, theirs.OutEdgeView, theirs.MultiEdgeView, theirs.OutMultiEdgeView
-_VIEWERS = {view.dataview: view for view in _EDGES}
+_VIEWERS = {
+    getattr(theirs, f"{kind}EdgeDataView"): getattr(theirs, f"{kind}EdgeView")
+    for kind in ("", "Out", "Multi", "OutMulti")
+}
+_EDGES = tuple(_VIEWERS.values())
+
+
+def may_answer(deferral: Any, job: str) -> bool:
+    """Whether the guard lets a graph's table do this job. A small graph is worth no trial."""
+    if IS_TESTED:
+        return True
+    if awaits_trial(job) and (deferral.is_small() or not numpy_is_cheap()):
+        return False
+    if reason := objection(job):
+        report(job, reason)
+    return not reason
 
 
 def _proxy_of(view: Any) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 from nx_detuf._core.connectivity import find_bridges
 from nx_detuf._graphs.components import NodeGroups, StrongSets, most_in_order
 from nx_detuf._graphs.deferred._proxies import resumable
+from nx_detuf._graphs.deferred._views import may_answer
 from nx_detuf._graphs.deferred.graphs import defer, deferral_of, fill_graph, is_worth_deferring
 from nx_detuf._graphs.dicts.answers import DictGraph
 from nx_detuf._graphs.dicts.bridges import Bridges
@@ -217,6 +218,8 @@ class DeferredGraph(DictGraph):
     def _component_table(self, root: Hashable) -> EdgeTable | None:
         """The root's component, ordered as NetworkX's copy; or None if only the dicts can tell."""
         if self.table.graph_type.multi or root not in self.G:
+            return None
+        if not may_answer(deferral_of(self.G), "subgraph copies"):
             return None
         nodes = self.table.nodes
         shown = set(iter(self.labelling.sets.component_of(nodes.index.number(root), root)))

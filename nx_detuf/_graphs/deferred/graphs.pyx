@@ -8,7 +8,7 @@ cimport cython
 from cpython.dict cimport PyDict_DelItem, PyDict_GetItem, PyDict_SetItem
 from cpython.object cimport PyObject
 
-from nx_detuf._graphs.deferred._deferral cimport FILLED, OPENING, Deferral, new_deferral
+from nx_detuf._graphs.deferred._deferral cimport FILLED, OPENING, Deferral, min_rows, new_deferral
 from nx_detuf._graphs.deferred._namespace cimport (
     Namespace, Override, Py_REFCNT, PyObject_GenericGetDict, take_over, watch_cache,
 )
@@ -22,11 +22,12 @@ import sys
 
 import networkx as nx
 
-from nx_detuf._graphs.deferred import _deferral
 from nx_detuf._graphs.deferred._deferral import MOST_ROWS
 from nx_detuf._graphs.deferred._namespace import make_ordinary
 from nx_detuf._graphs.deferred._overrides import add_edges
 from nx_detuf._graphs.dicts.plain import blank
+from nx_detuf._graphs.guard import IS_TESTED, report
+from nx_detuf._recording import TRIAL_BACKEND
 
 cdef dict GRAPH_TYPES = {  # whether it is directed, and whether a multigraph
     nx.Graph: (False, False),
@@ -54,10 +55,14 @@ if sys.version_info[:2] == (3, 12):
     atexit.register(gc.set_threshold, 0)
 
 
-cdef bint is_wanted() except -1:
-    """Whether the user allows deferring, and the guard has no objection."""
+cpdef bint is_allowed() except -1:
+    """Whether the user allows deferring. The guard's trial defers whatever the setting."""
     config = getattr(nx.config.backends, "detuf", None)
-    return (config is None or config.defer) and not objection("deferring")
+    return config is None or config.defer or TRIAL_BACKEND.get()
+
+
+cdef bint is_wanted() except -1:
+    return is_allowed() and not objection("deferring")
 
 
 cdef Namespace prepare(G):
@@ -100,13 +105,17 @@ cdef bint is_for_plain_maker() except -1:
     return type(module) is str and module in PLAIN_MAKERS
 
 
-def new(cls, *args, **kwargs):
-    """`__new__` of NetworkX's four classes. A subclass is left alone."""
-    G = new_object(cls)
-    if type(cls) is not type or cls not in GRAPH_TYPES:
-        return G
-    if is_for_plain_maker() or not is_wanted():
-        return G
+def new(base, cls, /, *args, **kwargs):
+    """`__new__` of `base`, one of NetworkX's four classes. A subclass is left alone."""
+    if cls is base and not is_for_plain_maker() and is_allowed():
+        if not (reason := objection("deferring")):
+            return opened(new_object(cls))
+        report(base.__name__, reason)
+    return new_object(cls) if IS_TESTED else base.__new__(cls, *args, backend="networkx", **kwargs)
+
+
+cdef object opened(G):
+    """Prepare a new graph, so that its `__init__` makes it a deferred one. Returns it."""
     factory = <ProxyFactory>ProxyFactory.__new__(ProxyFactory)
     attributes = prepare(G)
     factory.deferral = attributes.deferral
@@ -161,7 +170,7 @@ cdef Deferral attach(G):
 
 def is_worth_deferring(rows):
     """Whether a table of this many rows is large enough to pay, and small enough to number."""
-    return max(_deferral.MIN_ROWS, 1) <= rows <= MOST_ROWS
+    return min_rows() <= rows <= MOST_ROWS
 
 
 def may_defer(G):

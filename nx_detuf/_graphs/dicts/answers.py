@@ -31,6 +31,7 @@ from nx_detuf._graphs.dicts.plain import (
 )
 from nx_detuf._graphs.dicts.result_graphs import tree_dicts
 from nx_detuf._graphs.dicts.views import live_rows, plain_nodes, plain_rows, reader, without_keys
+from nx_detuf._graphs.guard import objection, original
 from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._input.numbering import NodeIndex
 from nx_detuf._jobs import Options, check_n_jobs, configured_window
@@ -79,7 +80,7 @@ class DictGraph:
     def is_forest(self) -> bool:
         if not reads_plainly(G := self.G) or not len(G):
             decline("the graph is empty, or must be read through its own methods")
-            return bool(nx.is_forest.orig_func(G))
+            return bool(original(nx.is_forest)(G))
         finder, rows = Finder(G, self.options, FOR_FORESTS), G._adj
         for component in finder.first_components():
             if count_edges(G, map(rows.__getitem__, component)) != len(component) - 1:
@@ -117,7 +118,7 @@ class DictGraph:
         G = self.G
         if not searches_plainly(G, copies=root is not None) or not (found := self._bridges(root)):
             decline("the root is unknown, or the graph must be read through its own methods")
-            yield from nx.bridges.orig_func(G, root)
+            yield from original(nx.bridges)(G, root=root)
         elif G.is_multigraph():  # NetworkX goes through a copy, and counts the keys in G itself
             yield from ((u, v) for u, v in found.as_found() if len(G._adj[u][v]) <= 1)
         else:
@@ -141,7 +142,9 @@ class DictGraph:
         return Copier(self.G)(largest)
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
-        return nx.to_pandas_edgelist.orig_func(self.G, source, target, None, dtype, edge_key)
+        return original(nx.to_pandas_edgelist)(
+            self.G, source=source, target=target, dtype=dtype, edge_key=edge_key
+        )
 
     def _bridges(self, root: Hashable | None) -> Bridges | None:
         """Find the bridges; or return None for an unknown root, or a view that is not symmetric."""
@@ -163,7 +166,9 @@ class DictGraph:
         """Read G's edges. Also returns its `_node` as a dict, if they came from plain dicts."""
         G = self.G
         options = G.is_multigraph(), request.weight, request.partition, request.ignore_nan
-        if reads_as_networkx(G) and type(nodes := plain_nodes(G)) is dict:
+        # NetworkX has no `ties="nodes"`, so such a call gets here even if the guard has objected.
+        is_in_doubt = request.ties == "nodes" and objection("minimum_spanning_edges", G)
+        if not is_in_doubt and reads_as_networkx(G) and type(nodes := plain_nodes(G)) is dict:
             # A view's rows are copies. Freed while the collector waits, they cost it nothing.
             with suppress(NotPlain), nullcontext() if reads_plainly(G) else collector_paused():
                 adjacency, is_subset = plain_rows(G)

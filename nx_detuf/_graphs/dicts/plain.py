@@ -45,8 +45,8 @@ def _inherits(cls: type, names: tuple[str, ...]) -> bool:
 
 
 def reads_as_networkx(G: Any) -> bool:
-    """Whether G's `_node` and `_adj` say what its methods would say."""
-    return _inherits(type(G), _READING) and not objection("reading", G)
+    """Whether G's `_node` and `_adj` say what its methods would say, in a tested NetworkX."""
+    return _inherits(type(G), _READING) and not objection(None, G)
 
 
 def reads_plainly(G: Any) -> bool:

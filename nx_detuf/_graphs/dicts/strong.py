@@ -22,6 +22,7 @@ from nx_detuf._graphs.dicts._sampling import NumberedDicts
 from nx_detuf._graphs.dicts._scan import NotPlain
 from nx_detuf._graphs.dicts.plain import advanced, collector_paused, searches_plainly
 from nx_detuf._graphs.dicts.views import has_plain_sides, plain_nodes, sides_of
+from nx_detuf._graphs.guard import original
 from nx_detuf._recording import decline
 
 # A probe's work is 1 for each neighbour and NODE_WORK for each node, about as NetworkX's time goes.
@@ -59,7 +60,7 @@ class _Proxy:
 
 
 def _by_networkx(G: Any) -> Iterator[set[Any]]:
-    found: Iterator[set[Any]] = nx.strongly_connected_components.orig_func(G)
+    found: Iterator[set[Any]] = original(nx.strongly_connected_components)(G)
     return found
 
 
@@ -67,8 +68,8 @@ def _by_networkx(G: Any) -> Iterator[set[Any]]:
 def ends_early() -> bool:
     """Whether NetworkX has the search of release 3.7, which reads lazily and can end early.
 
-    The guard admits only that search and the one before it. We ask which this is by an example,
-    since the version number of a later release would not say.
+    The guard admits only searches with the outcomes of that one or of the one before it. We ask
+    which this is by an example, since the version number of a later release would not say.
     """
     rows = {0: [8, 16], 8: [0], 16: [0]}  # these collide in a set, so the first to be added leads
     return bool(next(_by_networkx(_Proxy(3, rows.__iter__, rows.__getitem__))).pop() == 8)

@@ -7,9 +7,9 @@ import sys
 
 from networkx import Graph
 
-from nx_detuf._graphs.guard._imitated import JOBS
+from nx_detuf._backend_info import ALGORITHMS
 from nx_detuf._graphs.guard._patches import WATCHED, find_patch, is_from_networkx
-from nx_detuf._graphs.guard._releases import changed_for
+from nx_detuf._graphs.guard._releases import IS_TESTED, doubt_about_python, verdict
 
 
 cdef extern from "Python.h":
@@ -22,11 +22,13 @@ cdef extern from "Python.h":
 cdef tuple CLASSES = WATCHED
 cdef unsigned int[::1] versions = memoryview(bytearray(4 * len(CLASSES))).cast("I")
 cdef object patch = None  # what `find_patch` gave for those versions
-cdef dict changes = {}  # what `changed_for` gave for each job
+cdef object python_doubt = doubt_about_python()
+cdef bint is_tested = IS_TESTED
 cdef object is_finalizing = sys.is_finalizing, GRAPH = Graph, NO_GRAPH = object()
 # The methods and views that we bypass when we read a graph's dicts.
 cdef frozenset READERS = frozenset([
-    place.rpartition(".")[2] for place in JOBS["reading"] if ":" in place and "._" not in place
+    "adj", "succ", "pred", "neighbors", "nodes", "edges", "degree", "size", "number_of_edges",
+    "is_directed", "is_multigraph",
 ])
 
 
@@ -62,19 +64,27 @@ cdef object doubt_about(G):
         key, kind = <object>name, type(<object>value)
         if key in READERS and not is_from_networkx(kind):
             return f"the graph has its own {key}"
-        if key == "_graph" and (reason := changed("reading views")):
-            return reason
     return None
 
 
-cdef object changed(str job):
-    if job not in changes:
-        changes[job] = changed_for(job)
-    return changes[job]
+cdef object doubt_about_release(str job, G):
+    """The verdict on a job under an untested NetworkX, and on any job that it rests on."""
+    if job not in ALGORITHMS:
+        return verdict("building" if job == "deferring" else job)
+    is_view = hasattr(G, "_graph") or getattr(G, "_adj", {}).__class__ is not dict
+    reason = verdict("dispatching") or verdict(job)
+    return verdict(f"{job} on views") if is_view and not reason else reason
 
 
 cpdef objection(str job, G=NO_GRAPH):
-    """None if we may do a job of `_imitated.JOBS`, on G if that is given. Otherwise, why not."""
+    """None if we may do a job, on G if that is given. Otherwise, why not.
+
+    A job is one of `_cases.JOBS`, or "deferring". Asking may run its trial, so a caller who may yet
+    decline for another reason passes None first, which leaves the release out.
+    """
     if is_finalizing():
         return "the interpreter is shutting down"  # and can import nothing
-    return current_patch() or changed(job) or (None if G is NO_GRAPH else doubt_about(G))
+    if python_doubt is not None and job == "deferring":
+        return python_doubt
+    reason = current_patch() or (None if G is NO_GRAPH else doubt_about(G))
+    return reason if reason or is_tested or job is None else doubt_about_release(job, G)

@@ -7,8 +7,6 @@ from typing import Any
 import networkx as nx
 from networkx.classes import coreviews, digraph, filters, graph, reportviews
 
-from nx_detuf._graphs.guard._imitated import MEMBERS
-
 WATCHED = (
     nx.MultiGraph,
     nx.MultiDiGraph,
@@ -20,6 +18,13 @@ WATCHED = (
         if isinstance(value, type) and value.__module__ == module.__name__
     ),
 )
+# The methods and properties of the graph classes. Other data under such a name is a patch too.
+_METHODS = {
+    name
+    for cls in nx.MultiDiGraph.__mro__
+    for name, value in vars(cls).items()
+    if hasattr(value, "__get__") or hasattr(value, "__set__")
+}
 # The members that each class had when it was first found whole, to notice one that is deleted.
 _members: dict[type, set[str]] = {}
 
@@ -45,7 +50,7 @@ def _is_own(cls: type, name: str, value: Any) -> bool:
         return True
     if is_from_networkx(value if isinstance(value, type) else kind):
         return True
-    return not (name in MEMBERS or callable(value) or hasattr(kind, "__get__"))
+    return not (name in _METHODS or callable(value) or hasattr(kind, "__get__"))
 
 
 def find_patch() -> str | None:

@@ -1,4 +1,3 @@
-import pickle
 from collections import OrderedDict, UserDict
 from decimal import Decimal
 from fractions import Fraction
@@ -7,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import reference
-from graph_parity import assert_parity
+from graph_parity import KINDS, NODES, OwnEdges, assert_parity, view
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import THREADS
@@ -29,11 +28,6 @@ class OwnAdding(nx.Graph):
         super().add_edges_from(edges, stamped=True)
 
 
-class OwnEdges(nx.Graph):
-    def edges(self, *args, **kwargs):
-        return list(nx.reportviews.EdgeView(self)(*args, **kwargs))[::-1]
-
-
 def with_factory(base, name, factory):
     return type(f"{base.__name__}With_{name}", (base,), {f"{name}_dict_factory": factory})
 
@@ -52,16 +46,6 @@ CLASSES = [
     with_factory(nx.DiGraph, "adjlist_outer", UserDict),
     with_factory(nx.MultiGraph, "edge_key", UserDict),
 ]
-NODES = [
-    lambda i: i,
-    lambda i: 1000 - 3 * i,
-    lambda i: (i - 5) * (2**61 - 1),
-    lambda i: f"n{i}",
-    lambda i: (i // 3, i % 3),
-    lambda i: np.int64(1000 + i),
-    lambda i: [np.int32, np.uint64, np.float64, np.str_][i % 4](i),
-    lambda i: [i, str(i), i + 0.5, frozenset([i]), -(10**30) - i, bytes([i])][i % 6],
-]
 ALIASES = [int, int, float, np.int64, Fraction]  # other spellings of an integer node
 NAN = float("nan")
 WEIGHTS = [
@@ -79,36 +63,6 @@ SIDES = st.sampled_from([*nx.EdgePartition, None, 1])
 
 
 PLAIN = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
-KINDS = ["subgraph", "most", "restricted", "edges", "one way", "keys", "as_view", "turned"]
-KINDS += ["reversed", "unpickled", "frozen"]
-
-
-def view(G, kind):
-    nodes = list(G)
-    match kind:
-        case "subgraph":
-            return G.subgraph(nodes[::3])
-        case "restricted":
-            return nx.restricted_view(G, nodes[:1], [])
-        case "as_view":
-            return G.copy(as_view=True)
-        case "turned":
-            return G.to_undirected(as_view=True) if G.is_directed() else G.to_directed(as_view=True)
-        case "most":
-            return G.subgraph(nodes[1:])
-        case "edges":
-            return G.edge_subgraph(list(G.edges)[::2]) if type(G) is not OwnEdges else G
-        case "one way":  # NetworkX does not check that a filter is symmetric
-            return nx.subgraph_view(G, filter_edge=lambda *edge: repr(edge[0]) < repr(edge[1]))
-        case "keys":
-            return nx.subgraph_view(G, filter_edge=lambda u, v, key=1: key)
-        case "reversed":
-            return G.reverse(copy=False) if G.is_directed() else G
-        case "unpickled":
-            return pickle.loads(pickle.dumps(G)) if type(G) in PLAIN and not nx.is_frozen(G) else G
-        case "frozen":
-            return nx.freeze(G)
-    return G
 
 
 @st.composite
