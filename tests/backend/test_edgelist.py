@@ -176,8 +176,8 @@ def test_files_as_people_save_them(tmp_path, content, options, left):
     expected = outcome(lambda: nx.read_weighted_edgelist(path, **options))
     parse, seen = nx.parse_edgelist.orig_func, []
 
-    def watched(lines, *args):
-        return parse((seen.append(line) or line for line in lines), *args)
+    def watched(lines, **options):
+        return parse((seen.append(line) or line for line in lines), **options)
 
     with patch.object(nx.parse_edgelist, "orig_func", watched):
         found = outcome(lambda: nx.read_weighted_edgelist(path, backend="detuf", **options))

@@ -417,6 +417,18 @@ def _cache_after_a_call(backend: str) -> Any:
     return G.__networkx_cache__
 
 
+def _both_ends(cls: Any, backend: str) -> Any:
+    """We take it that each edge is in the dicts of both its ends, and each of those in `_node`."""
+    G = _new(cls, THEIRS)
+    G.add_edges_from([(0, 8), (24, 32)])
+    G.add_edge(16, 40)
+    G.add_node(48)
+    if backend == THEIRS:
+        return [[*G], [*G]], sorted((u, v) for u in G for v in G.adj[u])
+    into = getattr(G, "_pred", G._adj)
+    return [[*G._node], [*G._adj]], sorted((u, v) for v in into for u in into[v])
+
+
 def _raising(backend: str) -> Any:
     """Under a priority, the caller's own NotImplementedError must come out of the dispatcher."""
 
@@ -427,9 +439,13 @@ def _raising(backend: str) -> Any:
     return nx.from_edgelist(edges()) if backend == OURS else list(edges())
 
 
-# What we assume of the dispatcher. These are short, and run under any untested release.
+# What all algorithms assume, and what `raise_past_dispatcher` does. These are short, so they have no
+# record, and run under any untested release.
 UNRECORDED: dict[str, Callable[[str], Iterable[Case]]] = {
-    "dispatching": lambda backend: [partial(_cache_after_a_call, backend)],
+    "algorithms": lambda backend: [
+        partial(_cache_after_a_call, backend),
+        *(partial(_both_ends, cls, backend) for cls in CLASSES),
+    ],
     "raising": lambda backend: [partial(_raising, backend)],
 }
 JOBS: dict[str, Callable[[str], Iterable[Case]]] = {

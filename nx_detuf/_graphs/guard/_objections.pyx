@@ -72,7 +72,7 @@ cdef object doubt_about_release(str job, G):
     if job not in ALGORITHMS:
         return verdict("building" if job == "deferring" else job)
     is_view = hasattr(G, "_graph") or getattr(G, "_adj", {}).__class__ is not dict
-    reason = verdict("dispatching") or verdict(job)
+    reason = verdict("algorithms") or verdict(job)
     return verdict(f"{job} on views") if is_view and not reason else reason
 
 

@@ -20,7 +20,7 @@ from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
-from nx_detuf._backend_info import ALGORITHMS, BUILDERS, FUNCTIONS
+from nx_detuf._backend_info import BUILDERS
 from nx_detuf._graphs.guard._branches import Condition, branches_taken
 from nx_detuf._graphs.guard._cases import JOBS, OURS, THEIRS, UNRECORDED, called_among, related_to
 from nx_detuf._graphs.guard._outcomes import Case, described, results_of
@@ -71,7 +71,7 @@ def outlines_of(functions: Any) -> list[str]:
 def changes(job: str) -> list[str]:
     """The pieces that a job rests on, and that differ from those of every tested release."""
     if job in UNRECORDED:
-        return ["utils.backends:_dispatchable"]  # every release changes it
+        return ["its insides"]
     functions = known()["jobs"][job]
     names = [*functions, *outlines_of(functions)]
     return [name for name in names if digest_of(name) not in known()["digests"][name]]
@@ -146,13 +146,9 @@ def try_job(job: str) -> None:
     if job in UNRECORDED:
         _compare(results_of(_cases(job, THEIRS)), job)
         return
-    if job in FUNCTIONS and job not in ALGORITHMS:
-        # A conversion only adds edges or lists them. If nothing else has changed, those jobs tell.
-        steps = ["building"] if job in BUILDERS else ["building", "edge views"]
-        if not set(changes(job)).difference(*map(changes, steps)):
-            for step in steps:
-                try_job(step)
-            return
+    if job in BUILDERS and set(changes(job)) <= set(changes("building")):
+        try_job("building")  # all that has changed is how the builder's edges are added
+        return
     evidence, jobs = evidence_for(job), known()["jobs"]
     if job.startswith(("is_", "has_", "number_")):
         # So short an answer shows little of a change, so the functions behind it must agree too.

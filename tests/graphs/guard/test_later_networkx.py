@@ -392,7 +392,7 @@ def test_a_trial_leaves_no_trace_and_shares_the_process(later):
         print(json.dumps([trials, [[call.name, call.declined] for call in seen.calls], seen.fills]))
     """
     trials, calls, fills = later(HARMLESS, code=code)
-    assert trials == ["dispatching", "minimum_spanning_edges"]
+    assert trials == ["algorithms", "minimum_spanning_edges"]
     assert (calls, fills) == ([["minimum_spanning_edges", None]] * 10, [])
 
 
