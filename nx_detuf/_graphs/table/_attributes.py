@@ -5,7 +5,8 @@ methods. A *schema* is the tuple of a row's attribute names.
 """
 
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,7 @@ def _widths(schemas: list[tuple[Any, ...]], schema_ids: NDArray) -> NDArray:
 class ObjectAttributes:
     """Row i has the names `schemas[schema_ids[i]]`, with values from `objects[starts[i]]` on.
 
+    `take` shares `objects` with its source, so whatever a graph is to keep must be `trimmed`.
     The objects are in a list, because the collector cannot see a cycle that goes through an array.
     """
 
@@ -145,7 +147,7 @@ class ObjectAttributes:
             order
         )
 
-    def _places(self, name: Any) -> NDArray[np.int64]:
+    def _positions(self, name: Any) -> NDArray[np.int64]:
         """For each row, the index of this attribute's value in `objects`, or -1."""
         within = [{key: k for k, key in enumerate(names)}.get(name, -1) for names in self.schemas]
         if len(within) == 1 and within[0] >= 0:
@@ -154,11 +156,11 @@ class ObjectAttributes:
         return np.where(offsets < 0, -1, self.starts + offsets)
 
     def column(self, name: Any, default: Any) -> NDArray:
-        numbers = picked_numbers(self.objects, self._places(name), default)
+        numbers = picked_numbers(self.objects, self._positions(name), default)
         return objects_of(self.values(name, default)) if numbers is None else numbers
 
     def values(self, name: Any, default: Any) -> list[Any]:
-        return picked(self.objects, self._places(name), default)
+        return picked(self.objects, self._positions(name), default)
 
     def dicts(self) -> list[dict[Any, Any]]:
         schema_ids, starts = np.array(self.schema_ids, np.int32), self.starts.astype(np.int64)
@@ -168,12 +170,26 @@ class ObjectAttributes:
         return self
 
     def trimmed(self) -> "ObjectAttributes":
-        """The same rows, without the objects that none of them uses."""
-        widths = _widths(self.schemas, self.schema_ids)
-        places = np.repeat(self.starts + widths - np.cumsum(widths), widths)
-        return self.packed(
-            self.schemas, self.schema_ids, picked(self.objects, places + np.arange(len(places)))
-        )
+        """The same rows, without the objects and schemas that none of them uses."""
+        schemas, schema_ids = self.schemas, self.schema_ids
+        if len(schemas) == 1:
+            n_used = len(schemas[0]) * self.count
+        else:
+            counts = np.bincount(schema_ids, minlength=len(schemas))
+            n_used = sum(map(mul, map(len, schemas), counts.tolist()))
+            if not counts.all():
+                schemas = list(compress(schemas, counts))
+                schema_ids = (np.cumsum(counts > 0, dtype=np.int32) - 1)[schema_ids]
+        if n_used == len(self.objects):
+            is_same = schemas is self.schemas
+            return (
+                self
+                if is_same
+                else ObjectAttributes(schemas, schema_ids, self.starts, self.objects)
+            )
+        widths = _widths(schemas, schema_ids)
+        positions = np.repeat(self.starts + widths - np.cumsum(widths), widths) + np.arange(n_used)
+        return self.packed(schemas, schema_ids, picked(self.objects, positions))
 
 
 Attributes = TypedAttributes | ObjectAttributes

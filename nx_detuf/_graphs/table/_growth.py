@@ -88,7 +88,8 @@ class GrowingTable:
 
     @classmethod
     def of(cls, table: EdgeTable) -> "GrowingTable":
-        return cls(table, len(table.nodes), len(table.u), len(table.u))
+        """Every graph's table comes through here, and then costs only that graph's own size."""
+        return cls(table.trimmed(), len(table.nodes), len(table.u), len(table.u))
 
     @classmethod
     def empty(cls, directed: bool, multi: bool) -> "GrowingTable":
@@ -119,9 +120,7 @@ class GrowingTable:
         grown = replace(self, n=len(index.nodes), rows=rows, batches=batches, index=index)
         if rows < max(FIRST_TRIM, ROWS_PER_NODE * grown.n, GROWTH_BETWEEN_TRIMS * self.trimmed_at):
             return grown
-        table = grown.table().without_repeats()
-        nodes = Nodes(table.nodes.given, table.nodes.attributes.trimmed())
-        return GrowingTable.of(replace(table, nodes=nodes, attributes=table.attributes.trimmed()))
+        return GrowingTable.of(grown.table().without_repeats())
 
     @property
     def keeps_objects(self) -> bool:
@@ -150,10 +149,11 @@ class GrowingTable:
     def _node_attributes(self) -> Attributes:
         earlier = self.base.nodes.attributes
         parts = [earlier, TypedAttributes({}, self.n - earlier.count)]
-        every = np.arange(self.n)
-        node_of_row = np.concatenate([every, *(batch.nodes for batch in self.batches)])
+        latest = np.arange(self.n)
+        node_of_row = np.concatenate([latest, *(batch.nodes for batch in self.batches)])
         rows = _joined(parts + [batch.node_attributes for batch in self.batches])
-        return rows.merged(node_of_row, every)
+        np.maximum.at(latest, node_of_row, np.arange(len(node_of_row)))
+        return rows.merged(node_of_row, latest)
 
     def _keys(self, table: EdgeTable) -> NDArray | None:
         """The keys of all rows of a multigraph, or None if no row has brought its own."""

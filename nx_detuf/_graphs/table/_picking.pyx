@@ -87,6 +87,8 @@ def edges_among(members, adjacency, bint directed, ranks):
     int64 (3, edges)
         Each edge's value in `adjacency.arcs`, the rank of the end that it counts at, and the rank
         of its other end.
+    bool
+        Whether two of those edges have the same ends.
     """
     cdef int32_t* member = <int32_t*>address(members)
     cdef int64_t* start = <int64_t*>address(adjacency.starts)
@@ -98,6 +100,9 @@ def edges_among(members, adjacency, bint directed, ranks):
         room += start[member[i] + 1] - start[member[i]]
     found = np.empty((3, room), np.int64)
     cdef int64_t* out = <int64_t*>address(found)
+    latest = np.full(n, -1, np.int32)  # for each rank, the last member that had an edge to it
+    cdef int32_t* met_by = <int32_t*>address(latest)
+    cdef bint has_repeats = False
     # No Python code runs from here on, so no other thread can see the scratch.
     for i in range(n):
         rank[member[i]] = i
@@ -107,6 +112,8 @@ def edges_among(members, adjacency, bint directed, ranks):
             if other >= (0 if directed else i + (arc[entry] & 1)):  # a loop counts at its u alone
                 out[count], out[room + count], out[2 * room + count] = arc[entry], i, other
                 count += 1
+                has_repeats |= met_by[other] == i
+                met_by[other] = i
     for i in range(n):
         rank[member[i]] = -1
-    return found[:, :count]
+    return found[:, :count], has_repeats

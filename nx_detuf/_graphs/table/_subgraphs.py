@@ -63,9 +63,12 @@ def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
         return None
     if (scratch := table.memo.get("ranks")) is None:
         scratch = table.memo["ranks"] = np.full(len(nodes), -1, np.int32)
-    arcs, u, v = edges_among(members, table.adjacency(), table.graph_type.directed, scratch)
+    directed, multi = table.graph_type
+    (arcs, u, v), has_repeats = edges_among(members, table.adjacency(), directed, scratch)
     part = table.take(arcs >> 1)
     end_objects = part.end_objects and (own.at(u), np.where(arcs & 1, *part.end_objects))
-    return replace(
-        part, nodes=own, u=u.astype(np.int32), v=v.astype(np.int32), end_objects=end_objects
-    )
+    u, v = u.astype(np.int32), v.astype(np.int32)
+    part = replace(part, nodes=own, u=u, v=v, end_objects=end_objects)
+    if has_repeats and (part.keys is not None or not multi):
+        return part.without_repeats()  # or a loop of such copies would carry every edge ever added
+    return replace(part, is_simple=not has_repeats and not multi)

@@ -180,6 +180,13 @@ class EdgeTable:
         part, attributes = self.take(first[order]), listing.attributes.take(order)
         return replace(part, attributes=attributes, keys=keys, is_simple=not self.graph_type.multi)
 
+    def trimmed(self) -> "EdgeTable":
+        """The same table, which keeps no attribute of the one that it was made from alive."""
+        nodes = self.nodes
+        if (own := nodes.attributes.trimmed()) is not nodes.attributes:
+            nodes = Nodes(nodes.given, own)
+        return replace(self, nodes=nodes, attributes=self.attributes.trimmed())
+
     def take(self, rows: NDArray) -> "EdgeTable":
         """The same nodes, with these rows."""
         return EdgeTable(
