@@ -137,6 +137,7 @@ def constrained_clusters(
     n_nodes: int | None = None,
     maximum: bool = False,
     ties: Literal["order", "nodes"] = "order",
+    ignore_nan: bool = False,
     max_size: int | None = None,
     distinct: Any = None,
     same: Any = None,
@@ -153,9 +154,10 @@ def constrained_clusters(
     u, v, nodes, n_nodes, n_jobs
         As in `component_labels`. `distinct` and `same` need `n_nodes`, or `nodes` that name every
         node exactly once.
-    weight, maximum, ties
+    weight, maximum, ties, ignore_nan
         As in `spanning_forest`: by default the least weight is the best, as for distances.
-        **Scores and similarities need** ``maximum=True``. No weight may be NaN, NaT or null.
+        **Scores and similarities need** ``maximum=True``. A row that is skipped for its weight
+        is neither accepted nor refused.
     max_size : int, optional
         No cluster has more nodes than this.
     distinct : column, optional
@@ -195,7 +197,9 @@ def constrained_clusters(
     distinct = None if distinct is None else _read_values("distinct", distinct, more, n_nodes)
     same = None if same is None else _read_values("same", same, more, n_nodes)
     apart = None if apart is None else _read_apart(apart)
-    weights = read_weights(weighted[0], maximum, None) if weighted else Weights.equal(len(u))
+    weights = (
+        read_weights(weighted[0], maximum, bool(ignore_nan)) if weighted else Weights.equal(len(u))
+    )
     with threads(n_jobs, len(u) + len(more or ())) as team:
         edges = number_nodes(u, v, n_nodes, team, nodes=more)
         ids, node_numbers = edges.nodes(team), None
@@ -211,7 +215,15 @@ def constrained_clusters(
         )
         forest = Forest(len(ids), team)
         accepted = kruskal(
-            forest, edges.u, edges.v, weights.keys, team, maximum=maximum, ties=ties, rules=rules
+            forest,
+            edges.u,
+            edges.v,
+            weights.keys,
+            team,
+            rows=weights.rows,
+            maximum=maximum,
+            ties=ties,
+            rules=rules,
         )
         verdicts = rules.verdicts
         del rules

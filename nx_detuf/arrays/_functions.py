@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.connectivity import find_bridges
 from nx_detuf._core.kruskal import check_ties, kruskal
+from nx_detuf._core.sorting import distinct_pairs
 from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import Forest, Labeller, check_window, salt_of, unite
 from nx_detuf._input.columns import Column, Weights, read_columns, read_own, read_weights, zone_of
@@ -151,6 +152,7 @@ def single_linkage(
     nodes: Any = None,
     n_nodes: int | None = None,
     maximum: bool = False,
+    ignore_nan: bool = False,
     n_jobs: int | None = None,
 ) -> Hierarchy:
     """Cluster by single linkage: sort once, then ask about any threshold.
@@ -160,9 +162,12 @@ def single_linkage(
     u, v, nodes, n_nodes, n_jobs
         As in `component_labels`.
     weight : column
-        Distances, or with `maximum` similarities. None may be NaN, NaT or null.
+        Distances, or with `maximum` similarities.
     maximum : bool
         Join the heaviest edges first.
+    ignore_nan : bool
+        Skip rows whose weight is NaN, NaT or null; their ends are still nodes. By default they
+        raise `ValueError`.
 
     Examples
     --------
@@ -176,26 +181,35 @@ def single_linkage(
     maximum = bool(maximum)
     with threads(n_jobs, len(u) + len(more or ())) as team:
         edges = number_nodes(u, v, n_nodes, team, nodes=more)
-        weights = read_weights(weight, maximum, None)
+        weights = read_weights(weight, maximum, bool(ignore_nan))
         forest = Forest(edges.n_nodes, team)
-        rows = kruskal(forest, edges.u, edges.v, weights.keys, team, maximum=maximum)
+        rows = kruskal(
+            forest, edges.u, edges.v, weights.keys, team, rows=weights.rows, maximum=maximum
+        )
         nodes = edges.nodes(team)
     tree = edges.u[rows], edges.v[rows], weights.values[rows]
     return Hierarchy._of_forest(nodes, *tree, maximum, n_jobs, zone_of(weight))
 
 
 def bridge_sizes(
-    u: Any, v: Any, *, n_nodes: int | None = None, n_jobs: int | None = None
+    u: Any,
+    v: Any,
+    *,
+    n_nodes: int | None = None,
+    multigraph: bool = False,
+    n_jobs: int | None = None,
 ) -> NDArray[np.int64]:
     """Count, for each row, the nodes that hang on its link alone.
 
-    A link is a *bridge* if its removal would split a component. Rows that repeat a pair, in either
-    direction, are one link.
+    A link is a *bridge* if its removal would split a component.
 
     Parameters
     ----------
     u, v, n_nodes, n_jobs
         As in `component_labels`.
+    multigraph : bool
+        By default, rows that repeat a pair, in either direction, are one link, as for two mentions
+        of one match. If True they are separate links, as for two cables, and so none is a bridge.
 
     Returns
     -------
@@ -207,12 +221,21 @@ def bridge_sizes(
     >>> from nx_detuf.arrays import bridge_sizes
     >>> bridge_sizes([0, 1, 2, 2, 3], [1, 2, 0, 3, 4])
     array([0, 0, 0, 2, 1])
+    >>> bridge_sizes([0, 0, 1], [1, 1, 2], multigraph=True)
+    array([0, 0, 1])
     """
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
     u, v = read_columns(u=u, v=v)
     with threads(n_jobs, len(u), light=n_nodes is not None) as team:
         edges = number_nodes(u, v, n_nodes, team, ordered=False)
-        return find_bridges(edges.u, edges.v, edges.n_nodes, team)
+        sizes = find_bridges(edges.u, edges.v, edges.n_nodes, team)
+    if multigraph and len(rows := np.flatnonzero(sizes)):
+        ends = np.array([edges.u[rows], edges.v[rows]], np.int32)
+        if ends.min() < 0 or ends.max() >= edges.n_nodes:
+            raise RuntimeError("the columns changed during the call")
+        pair, first, last = distinct_pairs(ends.min(axis=0), ends.max(axis=0), edges.n_nodes)
+        sizes[rows[(first != last)[pair]]] = 0
+    return sizes
 
 
 def union_edges(

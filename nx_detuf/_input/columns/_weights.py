@@ -113,8 +113,8 @@ def _ranked_objects(column: Column, values: NDArray, rows: NDArray, maximum: boo
     return keys
 
 
-def read_weights(column: Column, maximum: bool, ignore_nan: bool | None) -> Weights:
-    """Check a column of weights. `ignore_nan` is None if the caller has no such option."""
+def read_weights(column: Column, maximum: bool, ignore_nan: bool) -> Weights:
+    """Check a column of weights."""
     values = column.array()
     if not len(values):
         return Weights(np.empty(0), np.empty(0), None)
@@ -124,7 +124,7 @@ def read_weights(column: Column, maximum: bool, ignore_nan: bool | None) -> Weig
     rows = None
     if missing is not None and missing.any():
         if not ignore_nan:
-            advice = "drop such rows" if ignore_nan is None else "drop such rows or set ignore_nan"
+            advice = "drop such rows or set ignore_nan"
             raise column.error(ValueError, "a NaN or missing weight", missing.argmax(), advice)
         rows = np.flatnonzero(~missing).astype(np.int32)
     if values.dtype.kind in "mM":
