@@ -25,6 +25,11 @@ def arrow_family(kind: Any) -> str | None:
     return next((word for word in ("string", "binary", "list", "struct") if word in name), None)
 
 
+def _is_bool8(kind: Any) -> bool:
+    """Whether any byte but 0 means true. We read it as 1, since a boolean could be no node's id."""
+    return getattr(kind, "extension_name", None) == "arrow.bool8"
+
+
 def _decoded(entries: Any, indices: Any) -> Any:
     """The values at these indices of a dictionary, or of the values of runs."""
     entries = plain_layout(entries)
@@ -48,7 +53,10 @@ def plain_layout(data: Any) -> Any:
     data = pa.chunked_array([data]) if isinstance(data, pa.Array) else data
     kind = data.type
     if isinstance(kind, pa.BaseExtensionType) and arrow_family(kind) != "uuid":
-        return plain_layout(pa.chunked_array([c.storage for c in data.chunks], kind.storage_type))
+        storage = pa.chunked_array([c.storage for c in data.chunks], kind.storage_type)
+        if _is_bool8(kind):
+            return storage.cast(pa.bool_()).cast(pa.int8())
+        return plain_layout(storage)
     if pa.types.is_run_end_encoded(kind):
         parts = [_decoded(c.values, _runs(c)) for c in data.chunks]
     elif pa.types.is_dictionary(kind) and not _is_string(kind.value_type):
@@ -82,7 +90,8 @@ def unboxed(value: Any) -> Any:
     if not is_from("pyarrow", value, "Scalar"):
         return value
     if is_from("pyarrow", value, "ExtensionScalar") and arrow_family(value.type) != "uuid":
-        return unboxed(value.value)
+        stored = unboxed(value.value)
+        return 1 if stored and _is_bool8(value.type) else stored
     return _frozen(value.as_py())
 
 

@@ -76,10 +76,18 @@ def _from_polars(data: Any) -> ValuesAndMask:
     return data.to_numpy(), missing
 
 
+def _masked_rows(mask: NDArray) -> NDArray[np.bool_]:
+    """A masked array's mask. That of a structured one has a flag for each field, and any counts."""
+    if mask.dtype.names is None:
+        return mask
+    flags = np.ascontiguousarray(mask).view(np.bool_).reshape(*mask.shape, mask.itemsize)
+    return np.asarray(flags.any(axis=-1))
+
+
 def _values_and_mask(data: Any, name: str) -> ValuesAndMask:
     if isinstance(data, np.ndarray):
-        if type(data) is not np.ndarray and np.ma.is_masked(data):
-            return np.asarray(data), np.ma.getmaskarray(data)
+        if type(data) is not np.ndarray and np.ma.isMaskedArray(data):
+            return np.asarray(data), _masked_rows(np.ma.getmaskarray(data))
         return np.asarray(data), None
     if is_from("pandas", data, "Series", "Index") or is_from(
         "pandas.api.extensions", data, "ExtensionArray"
