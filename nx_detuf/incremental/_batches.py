@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import chain, islice
+from numbers import Integral
 from typing import Any
 
 import networkx as nx
@@ -120,6 +121,7 @@ def _batch_of_table(state: State, columns: list[tuple[Any, Any]], index: list[An
     named = (read_column(data, role) for role, (_, data) in zip("uv", columns, strict=False))
     u, v = (replace(c, name=f"{c.role} ({name!r})") for c, name in zip(named, names, strict=False))
     batch = batch_of(state, u, v)
+    _ends.check_wide_table(columns)
     _ends.check_table(names, index, batch if type(batch) is list else [])
     return batch
 
@@ -139,18 +141,27 @@ def batch_of_edges(state: State, edges: Any) -> Batch:
     rest = iter(edges)
     for edge in (first := list(islice(rest, 1))):
         _ends.check_first(edge, edges, index)
-    ends = ends_of(chain(first, rest))
+    ends, sample = ends_of(chain(first, rest))
     if isinstance(edges, nx.Graph) and ends:
         warn("the graph's nodes are read as edges: for its edges, pass G.edges")
     elif ends:
-        _ends.check_rows(first[0], ends)
+        _ends.check_rows(sample, ends)
     return ends
 
 
 def nodes_of(state: State, nodes: Any) -> list[Any]:
     """A new list of the nodes in a column, or in any iterable."""
+    if isinstance(nodes, Integral):
+        raise TypeError(
+            f"nodes must be an iterable, not {nodes}: for that many, pass range({nodes})"
+        )
     nodes = _unwrapped(nodes, "nodes")
-    if is_from("pandas", nodes, "DataFrame"):
+    if isinstance(nodes, nx.reportviews.OutEdgeView | nx.reportviews.OutEdgeDataView):
+        warn(
+            "each of the graph's edges is read as one node. For the graph's components, call "
+            "IncrementalConnectivity.from_graph(G); to have its edges as nodes, pass a list"
+        )
+    elif is_from("pandas", nodes, "DataFrame"):
         warn("the frame's column names are read as nodes: for its values, pass a column")
     elif is_from("polars", nodes, "DataFrame") or is_from("pyarrow", nodes, *_ARROW_TABLES):
         raise TypeError("a table is no list of nodes: pass one of its columns")

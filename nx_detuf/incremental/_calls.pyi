@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from nx_detuf.incremental._state import State
 
-def ends_of(edges: Iterable[Any]) -> list[Any]: ...
+def ends_of(edges: Iterable[Any]) -> tuple[list[Any], list[Any]]: ...
 
 class Calls:
     _state: State

@@ -16,11 +16,25 @@ from networkx import NetworkXNoPath
 from nx_detuf._jobs import threads
 
 
+cdef extern from "Python.h":
+    Py_ssize_t PyObject_LengthHint(object sized, Py_ssize_t default) except -1
+
+cdef enum:
+    MOST_SAMPLED = 16
+
+
 def ends_of(edges):
-    """The list u0, v0, u1, v1, ... of an iterable of edges."""
-    cdef list ends = []
-    cdef Py_ssize_t position = 0
+    """The list u0, v0, u1, v1, ... of an iterable of edges, and a sample of the edges as given.
+
+    The sample has the first edge, and some whose length is not that of the edge before them.
+    """
+    cdef list ends = [], sample = []
+    cdef Py_ssize_t position = 0, length, last_length = -1
     for edge in edges:
+        length = len(<tuple>edge) if type(edge) is tuple else PyObject_LengthHint(edge, 2)
+        if length != last_length and len(sample) < MOST_SAMPLED:
+            sample.append(edge)
+        last_length = length
         if type(edge) is not tuple:
             if isinstance(edge, (str, bytes)) or not (
                 hasattr(edge, "__iter__") or hasattr(edge, "__getitem__")
@@ -33,7 +47,7 @@ def ends_of(edges):
         ends.append((<tuple>edge)[1])
         position += 1
         poll_signals(position)
-    return ends
+    return ends, sample
 
 
 cdef set members(State state, int32_t start):

@@ -1,8 +1,9 @@
 """The first two values of an edge are its ends. Warn wherever the input suggests otherwise."""
 
 import re
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Collection, Iterable, Mapping, Set, Sized
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -91,6 +92,17 @@ def check_shape(rows: int, length: int) -> None:
         )
 
 
+def check_wide_table(columns: list[tuple[Any, Any]]) -> None:
+    """`check_shape` for a table that is a matrix: square and of one type, or with no true names."""
+    names, rows = [name for name, _ in columns], len(columns[0][1])
+    if rows > len(columns) or _named_pair(names[:2]):
+        return
+    types = {str(data.dtype if hasattr(data, "dtype") else data.type) for _, data in columns}
+    is_unnamed = all(re.fullmatch(r"(column_|f)?\d+", str(name)) for name in names)
+    if rows and (is_unnamed or (rows == len(columns) and len(types) == 1)):
+        check_shape(rows, len(columns))
+
+
 def check_first(edge: Any, edges: Any, index: list[Any]) -> None:
     """Check the first item of an iterable of edges, before the others are read."""
     if isinstance(edge, Mapping):
@@ -101,7 +113,7 @@ def check_first(edge: Any, edges: Any, index: list[Any]) -> None:
         raise TypeError(f"edge 0 must be a pair of nodes, not {edge!r}. {_FROM_INDEX}")
     if isinstance(edge, tuple) and getattr(edge, "_fields", ())[:1] == ("Index",):
         warn("each row's index is read as a node: pass the frame, or itertuples(index=False)")
-    if isinstance(edges, Sized) and len(edges) in (2, 3) and isinstance(edge, Sized):
+    if isinstance(edges, Sized) and isinstance(edge, Sized) and len(edges) in (2, 3, len(edge)):
         is_long = len(edge) > LONGEST_EDGE and not isinstance(edge, str | bytes)
         check_shape(len(edges), len(edge) * is_long)
 
@@ -116,13 +128,37 @@ def _has_misplaced_scores(first: Any, ends: list[Any]) -> bool:
     )
 
 
-def check_rows(first: Any, ends: list[Any]) -> None:
-    """Check edges from an iterable: named tuples as a table, and plain ones only for scores."""
+def _seems_a_group(row: Any, is_ragged: bool, ends: list[Any]) -> bool:
+    """Whether the values that follow a row's first two seem to be nodes, and no key or weight.
+
+    They must be of the ends' type. A tuple with one such value may still be an edge with a label.
+    """
+    if not isinstance(row, Collection) or len(row) < 3:
+        return False
+    a, b, *rest = islice(row, SAMPLE)
+    if set(map(type, [b, *rest])) != {type(a)}:
+        return False
+    if isinstance(row, Set) or (is_ragged and (len(rest) > 1 or not isinstance(row, tuple))):
+        return True
+    return isinstance(a, str) and any(
+        type(x) is type(a) and x == rest[0] for x in ends[: 2 * SAMPLE]
+    )
+
+
+def check_rows(sample: list[Any], ends: list[Any]) -> None:
+    """Check edges from an iterable, given the sample of `ends_of`. Named tuples are as a table."""
+    first = sample[0]
     names = getattr(getattr(first, "dtype", None), "names", getattr(first, "_fields", None))
     if names and names[0] != "Index":
         check_table(list(names), [], ends)
     elif isinstance(first, tuple | list) and _has_misplaced_scores(first, ends):
         check_table(list(range(len(first))), [], ends)
+    elif any(_seems_a_group(row, len(sample) > 1, ends) for row in sample):
+        warn(
+            "the rows seem to be groups of nodes, but only the first two of each are joined, and "
+            "the other members are dropped. To cluster groups, pass them to arrays.cluster_records "
+            "as a column of lists; or add an edge from each group's first member to each other one."
+        )
 
 
 def first_unhashable(values: Iterable[Any]) -> int | None:
