@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
@@ -77,9 +78,23 @@ def configured_window() -> int | str:
 
 
 def _default_count(cores: int) -> int:
-    """Every core, unless OMP_NUM_THREADS says less. joblib and Dask set that for their workers."""
+    """Every core; or in a worker of joblib or Dask, its share of them.
+
+    Dask and joblib's default backend give that in OMP_NUM_THREADS. Under joblib's "threading" we
+    count the pool's threads. Its "multiprocessing" tells a worker nothing, so that takes one core.
+    """
+    from multiprocessing.dummy import DummyProcess  # the class of a pool's threads
+
+    from joblib.parallel import get_active_backend
+
     limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return min(cores, int(limit)) if limit.isdecimal() and int(limit) else cores
+    is_limited = limit.isdecimal() and int(limit) > 0
+    share = min(cores, int(limit)) if is_limited else cores
+    if not get_active_backend(prefer=None, require=None)[0].nesting_level:
+        return share
+    if isinstance(threading.current_thread(), DummyProcess):
+        return share // sum(isinstance(thread, DummyProcess) for thread in threading.enumerate())
+    return share if is_limited else 1
 
 
 def thread_count(n_jobs: int | None, n_edges: int) -> int:

@@ -53,3 +53,22 @@ def test_a_worker_keeps_to_its_share_of_threads():
             print(joblib.Parallel(2)(joblib.delayed(thread_count)(k, 10**9) for k in (None, 3)))
     """
     assert run_python(code) == "[1, 3]"
+
+
+@pytest.mark.parametrize(("backend", "share"), [("threading", 4), ("multiprocessing", 1)])
+def test_workers_that_are_told_no_share_divide_the_cores(tmp_path, backend, share):
+    (tmp_path / "work.py").write_text(
+        "import joblib\nfrom nx_detuf._jobs import thread_count\n"
+        "def count(n_jobs):\n"
+        "    joblib.cpu_count = lambda: 12\n"
+        "    return thread_count(n_jobs, 10**9)\n"
+    )
+    code = f"""
+        import os, sys, joblib
+        os.environ.pop("OMP_NUM_THREADS", None)
+        sys.path.insert(0, sys.argv[1])
+        from work import count
+        in_workers = joblib.Parallel(3, "{backend}")(joblib.delayed(count)(k) for k in (None, 5))
+        print(in_workers, count(None), joblib.Parallel(1)([joblib.delayed(count)(None)]))
+    """
+    assert run_python(code, tmp_path) == f"[{share}, 5] 12 [12]"
