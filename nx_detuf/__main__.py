@@ -3,13 +3,15 @@
 import argparse
 import atexit
 import builtins
+import io
 import os
 import pkgutil
 import runpy
 import sys
 from contextlib import ExitStack
-from importlib.machinery import SourceFileLoader
-from types import ModuleType
+from importlib.machinery import SourceFileLoader, SourcelessFileLoader
+from importlib.util import MAGIC_NUMBER
+from types import ModuleType, TracebackType
 
 import nx_detuf
 
@@ -35,7 +37,9 @@ def _parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
         "the others, and which lines filled a graph's dicts",
     )
     program = parser.add_mutually_exclusive_group(required=True)
-    program.add_argument("script", nargs="?", help="a file, or a folder or zip with a __main__.py")
+    program.add_argument(
+        "script", nargs="?", help="a .py or .pyc file, or a folder or zip with a __main__.py"
+    )
     program.add_argument("-m", dest="module", metavar="module", help="a module, as for python -m")
     names = (i for i, word in enumerate(words) if word[:1] != "-" or word[:2] == "-m" != word)
     end = next(names, len(words)) + 1
@@ -65,7 +69,12 @@ def _hide_our_frames(error: BaseException) -> None:
     hook, frames = sys.excepthook, error.__traceback__
     while frames and frames.tb_frame.f_globals is globals():
         frames = frames.tb_next
-    sys.excepthook = lambda kind, error, _: hook(kind, error.with_traceback(frames), frames)
+
+    def report(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
+        sys.excepthook = hook  # under `python -i`, more errors may follow
+        hook(kind, error.with_traceback(frames), frames)
+
+    sys.excepthook = report
 
 
 def _run(options: argparse.Namespace, arguments: list[str]) -> None:
@@ -89,9 +98,16 @@ def _run(options: argparse.Namespace, arguments: list[str]) -> None:
     source = _read(path)
     if not sys.flags.safe_path:
         sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
-    vars(main).update(__file__=path, __loader__=SourceFileLoader("__main__", path))
+    is_compiled = path.endswith(".pyc") or source[:2] == MAGIC_NUMBER[:2]  # Python's own rule
+    loader = SourcelessFileLoader if is_compiled else SourceFileLoader
+    vars(main).update(__file__=path, __loader__=loader("__main__", path))
+    if "__cached__" in globals():  # not from Python 3.15 on
+        vars(main)["__cached__"] = None
     _turn_on(options.profile)
-    exec(compile(source, path, "exec"), vars(main))
+    code = pkgutil.read_code(io.BytesIO(source)) if is_compiled else compile(source, path, "exec")
+    if code is None:
+        raise RuntimeError("Bad magic number in .pyc file")
+    exec(code, vars(main))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """`python -m nx_detuf` and `%load_ext nx_detuf`. Plain Python is the answer to compare with."""
 
 import os
+import py_compile
 import subprocess
 import sys
 import textwrap
@@ -16,7 +17,7 @@ PROGRAMS = {
         main = sys.modules["__main__"]
         print(sys.argv, sys.path, __name__, __file__, __package__, __doc__, type(__loader__))
         print(getattr(__spec__, "name", None), vars(main) is globals(), __builtins__.len)
-        print([name for name in globals() if name[0] != "_"])
+        print([name for name in globals() if name[0] != "_"], globals().get("__cached__", "none"))
     """,
     "status": "import sys; sys.exit(7)",
     "message": "raise SystemExit('no input')",
@@ -98,6 +99,26 @@ def test_other_ways_to_name_a_program(tmp_path, program, flags):
     command = [*program.split(), "x"]
     expected = python(tmp_path, *flags, *command)
     assert python(tmp_path, *flags, "-m", "nx_detuf", *command) == expected
+
+
+@pytest.mark.parametrize("name", ["script.pyc", "script"])
+@pytest.mark.parametrize("program", ["surroundings", "error"])
+def test_a_compiled_script(tmp_path, name, program):
+    write(tmp_path, PROGRAMS[program])
+    py_compile.compile(tmp_path / "tool/script.py", tmp_path / "tool" / name)
+    assert python(tmp_path, "-m", "nx_detuf", f"tool/{name}") == python(tmp_path, f"tool/{name}")
+
+
+def test_a_compiled_script_of_another_python(tmp_path):
+    (tmp_path / "old.pyc").write_bytes(bytes(20))
+    assert python(tmp_path, "-m", "nx_detuf", "old.pyc") == python(tmp_path, "old.pyc")
+
+
+def test_a_later_error_at_the_prompt_gets_its_own_traceback(tmp_path):
+    write(tmp_path, PROGRAMS["error"])
+    expected = python(tmp_path, "-i", "tool/script.py", input="[][0]\n")
+    assert "IndexError" in expected[2]
+    assert python(tmp_path, "-i", "-m", "nx_detuf", "tool/script.py", input="[][0]\n") == expected
 
 
 def test_a_missing_script_gets_one_line(tmp_path):
