@@ -15,7 +15,23 @@
 #define NOMINMAX
 #include <windows.h>
 static inline void detuf_yield(void) { SwitchToThread(); }
-static inline void detuf_nap(void) { Sleep(1); }
+#ifndef CREATE_WAITABLE_TIMER_HIGH_RESOLUTION
+#define CREATE_WAITABLE_TIMER_HIGH_RESOLUTION 2
+#endif
+/* Sleep(1) ends at a tick of the system's clock, and those are 15.6 ms apart by default. A timer
+ * of high resolution does not wait for one. Windows 10 has them from version 1803 on. */
+static inline void detuf_nap(void) {
+    LARGE_INTEGER due;
+    HANDLE timer = CreateWaitableTimerExW(
+        NULL, NULL, CREATE_WAITABLE_TIMER_HIGH_RESOLUTION, TIMER_MODIFY_STATE | SYNCHRONIZE);
+    due.QuadPart = -500; /* in units of 100 ns; a negative time counts from now */
+    if (timer && SetWaitableTimer(timer, &due, 0, NULL, NULL, FALSE))
+        WaitForSingleObject(timer, INFINITE);
+    else
+        Sleep(1);
+    if (timer)
+        CloseHandle(timer);
+}
 static inline int64_t detuf_millis(void) { return (int64_t)GetTickCount64(); }
 #else
 #include <sched.h>
