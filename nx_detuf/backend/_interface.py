@@ -18,6 +18,7 @@ from nx_detuf._backend_info import (
     FUNCTIONS,
     WINDOW_FUNCTIONS,
 )
+from nx_detuf._graphs.dicts.conversions import drop_our_entry
 from nx_detuf._graphs.guard import IS_TESTED, Untested, objection, report
 from nx_detuf.backend._gate import (
     by_networkx,
@@ -94,16 +95,8 @@ def __getattr__(name: str) -> Any:
 
 
 def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:
-    """Return G itself: each call reads the graph afresh, so no answer can be stale.
-
-    The dispatcher has just made a dict in G's cache, and will store our result in it. Detaching
-    that dict leaves G unmarked, and spares the next call a warning about a cached graph.
-    """
-    cache = getattr(G, "__networkx_cache__", None)
-    if cache and (backends := cache.get("backends")) is not None:
-        backends.pop("detuf", None)
-        if not backends:
-            cache.pop("backends", None)
+    """Return G itself: each call reads the graph afresh, so no answer can be stale."""
+    drop_our_entry(G)
     compare: Any = type(G).__eq__
     return G if compare is object.__eq__ else _Wrapped(G)
 

@@ -177,3 +177,34 @@ def test_the_table_lists_each_function_of_the_backend_and_so_does_the_manual():
     assert set(defined.values()) <= set(re.findall(r"(\w+) import \*", for_type_checkers))
     reference = (root / "docs" / "api.rst").read_text("utf-8")
     assert defined.keys() <= set(re.findall(r"autofunction:: (\w+)", reference))
+
+
+@pytest.mark.parametrize("source", [nx, nx_detuf], ids=["dicts", "deferred"])
+@pytest.mark.parametrize("shared", ["backends", "detuf"])
+def test_a_thread_never_finds_a_conversion_that_another_has_cached(source, shared):
+    """Hold the dicts that a thread would hold, were it paused within the dispatcher."""
+    G = source.from_edgelist(nx.utils.pairwise(range(2000)))
+    backends = G.__networkx_cache__.setdefault("backends", {})
+    held = backends.setdefault("detuf", {}) if shared == "detuf" else backends
+    assert nx.is_connected(G, backend="detuf")
+    if shared == "backends":  # two threads go on from there
+        backends.setdefault("detuf", {})["key"] = G
+        held = backends.setdefault("detuf", {})
+    assert (held, G.__networkx_cache__) == ({}, {})
+
+
+@pytest.mark.slow
+def test_threads_that_ask_one_graph_get_no_warning():
+    code = """
+        import sys, warnings, networkx as nx
+        from concurrent.futures import ThreadPoolExecutor
+        G = nx.Graph((k, k + 1) for k in range(0, 2000, 2))
+        warnings.simplefilter("error")
+        sys.setswitchinterval(1e-6)
+        def ask(start):
+            nodes = [k % 2000 for k in range(start, start + 15_000)]
+            return sum(len(nx.node_connected_component(G, n, backend="detuf")) for n in nodes)
+        with ThreadPoolExecutor(4) as pool:
+            print(sum(pool.map(ask, range(4))), G.__networkx_cache__)
+    """
+    assert run_python(code) == "120000 {}"

@@ -48,10 +48,12 @@ cdef class Cache(dict):
     cdef bint is_inner
 
     def setdefault(self, key, default=None, /):
+        if self.is_inner and key == "detuf":
+            return default  # we cache nothing: see `dicts.conversions`
         if not self.is_inner and type(default) is dict:
             default = new_cache(default, self.deferral, True)
         value = dict.setdefault(self, key, default)
-        if self.is_inner and key != "detuf" and self.deferral is not None:
+        if self.is_inner and self.deferral is not None:
             self.deferral.fill()
         return value
 
@@ -116,7 +118,8 @@ cdef int remove_proxies(attributes) except -1:
     cdef Py_ssize_t position = 0
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
-    # NetworkX's own setters would delete the cached views, under anyone who is going through these.
+    # We store directly. NetworkX's setters would delete the cached views, and so break a loop that
+    # someone is making over these attributes.
     cdef list others = []
     while PyDict_Next(attributes, &position, &name, &value):
         if type(<object>value) is not dict and not isinstance(<object>value, Override):
@@ -136,14 +139,15 @@ cpdef make_ordinary(attributes):
     cdef PyObject* name = NULL
     cdef PyObject* value = NULL
     cdef Namespace ours = attributes if type(attributes) is Namespace else None
-    cdef Deferral deferral = None if ours is None else ours.deferral  # held, since filling drops it
+    cdef Deferral deferral = None if ours is None else ours.deferral  # filling clears that field
     if deferral is not None:
         deferral.fill()
         if type(attributes) is not Namespace:  # filling has done the rest
             return attributes
     remove_proxies(attributes)
     cdef dict plain = {}
-    _freed_later = ours is not None and PyDict_Items(ours)  # freeing could run Python code
+    # Freeing an override could run Python code, so this list keeps them all alive until we return.
+    _freed_later = ours is not None and PyDict_Items(ours)
     if type(attributes) is not Namespace:
         return attributes
     # No Python code runs from here on, so no thread's new attribute is lost.
@@ -257,7 +261,9 @@ cdef class Namespace(dict):
             is_usual = is_usual and name not in DICT_POSITIONS and is_view(value)
             if is_usual and deferral is not None and name not in MAPPING_VIEWS:
                 if deferral.is_small() and not deferral.is_empty():
-                    deferral.fill()  # the view's first use would, and take longer
+                    # A small graph gets no table, so the view's first use would fill it. Filling
+                    # it now is cheaper: the view then needs no class of ours, and gets true dicts.
+                    deferral.fill()
                 elif may_answer(deferral, "degree views" if "degree" in name else "edge views"):
                     adopt(value)
         if not is_usual:

@@ -15,4 +15,11 @@ Words
 
 from nx_detuf import _built as _built
 from nx_detuf._graphs.guard._objections import objection
-from nx_detuf._graphs.guard._releases import IS_TESTED, Untested, awaits_trial, original, report
+from nx_detuf._graphs.guard._releases import (
+    IS_TESTED,
+    Untested,
+    awaits_trial,
+    doubt_about_python,
+    original,
+    report,
+)

@@ -1,0 +1,3 @@
+from typing import Any
+
+def drop_our_entry(G: Any) -> None: ...
