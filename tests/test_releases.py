@@ -22,7 +22,7 @@ import nx_detuf
 from nx_detuf import IncrementalClusters, IncrementalConnectivity
 
 FIXTURES = Path(__file__).parent / "fixtures"
-RELEASES = "9baf15f", "5f88fe1"
+RELEASES = "9baf15f", "5f88fe1", "59920d2"
 SIGNATURES = [
     pytest.param(name, signature, id=f"{release}-{name}")
     for release in RELEASES
@@ -57,8 +57,9 @@ def test_the_results_of_9baf15f():
         )
 
 
-def test_the_results_of_5f88fe1():
-    found = stored("5f88fe1/results")
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_the_results_of_later_releases(release):
+    found = stored(f"{release}/results")
     assert found["clustering"].labels.tolist() == [0, 0, 1]
     assert found["clustering"].refused["apart"].tolist() == [1]
     assert found["update"].clusters.tolist() == [0, 1, 0]
@@ -67,15 +68,19 @@ def test_the_results_of_5f88fe1():
     assert found["run"].merged.tolist() == [True, False]
 
 
-def test_the_structures_of_5f88fe1():
-    folder, day = FIXTURES / "5f88fe1", datetime.date(2024, 1, 2)
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_the_structures_of_later_releases(release):
+    folder, day = FIXTURES / release, datetime.date(2024, 1, 2)
     for ic in (
         IncrementalConnectivity.load(folder / "connectivity.detuf"),
-        stored("5f88fe1/connectivity"),
+        stored(f"{release}/connectivity"),
     ):
         assert ic.spanning_edges() == [(1, "a"), (uuid.UUID(int=7), "a"), (day, 2.5)]
         assert ic.n_edges == 4
-    for people in IncrementalClusters.load(folder / "clusters.detuf"), stored("5f88fe1/clusters"):
+    for people in (
+        IncrementalClusters.load(folder / "clusters.detuf"),
+        stored(f"{release}/clusters"),
+    ):
         assert people.clusters().tolist() == [0, 1, 0, 0, 4, 1, 6]
         assert people.lookup(["b", day, (1, "x"), None], [7, 7, 7, 4]).tolist() == [0, 6, 1, 4]
 
@@ -84,6 +89,11 @@ def test_a_clustering():
     found = stored("clustering")
     assert found.labels_of(["c", "b"]).tolist() == [1, 0]
     assert (found.accepted.tolist(), found.refused["max_size"].tolist()) == ([0], [1])
+
+
+def test_carried_ids_of_59920d2():
+    found = stored("59920d2/results")["carried"]
+    assert (found.ids.tolist(), found.retired.tolist(), found.next_id) == ([7, 7, 7, 10], [9], 11)
 
 
 def test_carried_ids():
