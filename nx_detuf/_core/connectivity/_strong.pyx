@@ -25,7 +25,7 @@ cdef struct Frame:  # a node on the search's current path
 
 
 @cython.final
-cdef class Search:
+cdef class DepthFirstSearch:
     """The state of one search. `search_strongly` describes the arrays that it writes."""
 
     cdef int64_t* start
@@ -130,7 +130,7 @@ def search_strongly(adjacency, bint ends_early):
     found_by : int64 (n,)
         The entry through which each node was discovered, or -1 for a source.
     """
-    cdef Search search = Search()
+    cdef DepthFirstSearch search = DepthFirstSearch()
     cdef Py_ssize_t source, n = len(adjacency.starts) - 1
     low, path = np.zeros(n, np.uint32), np.empty(n * sizeof(Frame), np.uint8)
     waiting, members, visits = (np.empty(size, np.int32) for size in (n, n, 2 * n))

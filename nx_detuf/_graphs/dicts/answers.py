@@ -81,12 +81,14 @@ class DictGraph:
         if not reads_plainly(G := self.G) or not len(G):
             decline("the graph is empty, or must be read through its own methods")
             return bool(original(nx.is_forest)(G))
-        finder, rows = Finder(G, self.options, FOR_FORESTS), G._adj
+        finder, adjacency = Finder(G, self.options, FOR_FORESTS), G._adj
         for component in finder.first_components():
-            if count_edges(G, map(rows.__getitem__, component)) != len(component) - 1:
+            if count_edges(G, map(adjacency.__getitem__, component)) != len(component) - 1:
                 return False
         # A forest has one tree for each node in excess of its edges, and other graphs have more.
-        return not finder.found or len(finder.found.sizes) == len(G) - count_edges(G, rows.values())
+        if not finder.found:
+            return True
+        return len(finder.found.sizes) == len(G) - count_edges(G, adjacency.values())
 
     def is_tree(self) -> bool:
         if not (n := len(G := self.G)):
@@ -156,10 +158,10 @@ class DictGraph:
             nodes = plain_nodes(H.subgraph(searched_component(H, root)))
         with collector_paused():
             if nodes is H._adj and type(nodes) is dict:
-                rows = list(nodes.values())
+                neighbours = list(nodes.values())
             else:
-                rows = list(map(reader(H._adj).__getitem__, nodes := list(nodes)))
-            found = Bridges(nodes, rows, self.options.n_jobs)
+                neighbours = list(map(reader(H._adj).__getitem__, nodes := list(nodes)))
+            found = Bridges(nodes, neighbours, self.options.n_jobs)
         return found if type(H._adj) is dict or found.is_symmetric() else None
 
     def _read(self, request: ForestRequest) -> tuple[EdgeList, dict[Any, Any] | None]:
@@ -169,7 +171,8 @@ class DictGraph:
         # NetworkX has no `ties="nodes"`, so such a call gets here even if the guard has objected.
         is_in_doubt = request.ties == "nodes" and objection("minimum_spanning_edges", G)
         if not is_in_doubt and reads_as_networkx(G) and type(nodes := plain_nodes(G)) is dict:
-            # A view's rows are copies. Freed while the collector waits, they cost it nothing.
+            # Reading a view copies each node's dict of neighbours. The copies are freed before the
+            # collector runs again, so it never has to go through them.
             with suppress(NotPlain), nullcontext() if reads_plainly(G) else collector_paused():
                 adjacency, is_subset = plain_rows(G)
                 edges = EdgeList(NodeIndex(nodes, is_subset), *options)
@@ -181,7 +184,7 @@ class DictGraph:
         return edges, None
 
     def _accept(self, request: ForestRequest, edges: EdgeList) -> NDArray[np.int64]:
-        """The rows of the forest, in order. Those that a partition includes come first."""
+        """The forest's rows of `edges`, in order. Those that a partition includes come first."""
         (u, v, keys), rows = edges.columns(), None
         if closed := edges.included + edges.excluded:
             rows = np.delete(np.arange(len(edges), dtype=np.int32), closed)

@@ -12,7 +12,7 @@ import networkx as nx
 from nx_detuf._graphs.guard import objection
 
 CLASSES = (nx.MultiDiGraph, nx.MultiGraph, nx.DiGraph, nx.Graph)
-PLACES = ("_node", "_adj", "_pred")
+DICT_NAMES = ("_node", "_adj", "_pred")
 # A subclass that defines any of these names may read, search or build a graph in its own way.
 _READING = ("__iter__", "__len__", "edges", "nodes", "degree", "size", "number_of_edges")
 _SEARCHING = ("__contains__", "__getitem__", "adj", "neighbors", "subgraph", "copy")
@@ -64,14 +64,14 @@ def searches_plainly(G: Any, copies: bool) -> bool:
     return _inherits(type(G), _READING + _SEARCHING + _BUILDING * copies)
 
 
-def count_edges(G: Any, rows: Iterable[Any]) -> int:
+def count_edges(G: Any, neighbours: Iterable[Any]) -> int:
     """The edges in these values of `G._adj`, which must be those of whole components.
 
     An undirected self-loop counts as half an edge, and the sum is rounded up.
     """
     if G.is_multigraph():
-        rows = chain.from_iterable(row.values() for row in rows)
-    entries = sum(map(len, rows))
+        neighbours = chain.from_iterable(keyed.values() for keyed in neighbours)
+    entries = sum(map(len, neighbours))
     return entries if G.is_directed() else (entries + 1) // 2
 
 
@@ -98,8 +98,9 @@ def empty_like(G: Any) -> Any:
 
 def install(G: Any, dicts: Iterable[Any]) -> Any:
     """Give a new graph its `_node`, `_adj` and `_pred`."""
-    attributes = vars(G)  # NetworkX's setters are slow, and there is no cached view to reset
-    attributes.update(zip(PLACES, dicts, strict=False))
+    # NetworkX's setters are slow. All they add is to drop cached views, and a new graph has none.
+    attributes = vars(G)
+    attributes.update(zip(DICT_NAMES, dicts, strict=False))
     if "_succ" in attributes:
         attributes["_succ"] = attributes["_adj"]
     return G
@@ -111,7 +112,9 @@ def collector_paused() -> Iterator[None]:
 
     Its passes over them would cost more than making them does.
     """
-    if not gc.isenabled():  # whoever has paused it may resume it at any moment, so keep off
+    if not gc.isenabled():
+        # Someone else, perhaps another thread, has disabled the collector and will enable it again.
+        # Leave it as it is.
         yield
         return
     try:

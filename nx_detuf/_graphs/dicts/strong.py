@@ -4,7 +4,7 @@ We read all rows at once, but NetworkX reads each only when its search gets ther
 ways, and both are met by running NetworkX's own generator on a `_Proxy` of the graph:
 
 - From 3.7 on, its first component can cost next to nothing. `_Probe` finds such a one.
-- It sees what the caller changes between two components. `_Search` then replays it.
+- It sees what the caller changes between two components. `_Components` then replays it.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -121,7 +121,7 @@ def _probed(G: Any) -> tuple[set[Any], _Probe, Iterator[set[Any]]] | None:
     return None
 
 
-class _Search:
+class _Components:
     """All strong components of G as it is now. Raises NotPlain."""
 
     def __init__(self, G: Any) -> None:
@@ -191,9 +191,9 @@ class _Search:
         return self._resumed(old, live)
 
 
-def _search(G: Any) -> _Search | None:
+def _search(G: Any) -> _Components | None:
     try:
-        return _Search(G)
+        return _Components(G)
     except NotPlain:
         decline("the graph must be read through its own methods")
         return None

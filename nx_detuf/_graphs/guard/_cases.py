@@ -439,8 +439,8 @@ def _raising(backend: str) -> Any:
     return nx.from_edgelist(edges()) if backend == OURS else list(edges())
 
 
-# What all algorithms assume, and what `raise_past_dispatcher` does. These are short, so they have no
-# record, and run under any untested release.
+# What all algorithms assume, and what `raise_past_dispatcher` does. These are short, so they have
+# no record, and run under any untested release.
 UNRECORDED: dict[str, Callable[[str], Iterable[Case]]] = {
     "algorithms": lambda backend: [
         partial(_cache_after_a_call, backend),

@@ -21,7 +21,7 @@ cdef extern from "Python.h":
 
 cdef tuple CLASSES = WATCHED
 cdef unsigned int[::1] versions = memoryview(bytearray(4 * len(CLASSES))).cast("I")
-cdef object patch = None  # what `find_patch` gave for those versions
+cdef object patch = None  # the result of `find_patch` when the classes had `versions`
 cdef object python_doubt = doubt_about_python()
 cdef bint is_tested = IS_TESTED
 cdef object is_finalizing = sys.is_finalizing, GRAPH = Graph, NO_GRAPH = object()
@@ -41,7 +41,8 @@ cdef object current_patch():
             break
     else:
         return patch
-    before = [version_of(cls) for cls in CLASSES if hasattr(cls, "__init__")]  # a look-up gives one
+    # A class gets its version tag at its first attribute look-up, so we make one here.
+    before = [version_of(cls) for cls in CLASSES if hasattr(cls, "__init__")]
     if 0 in before:
         return "a class has been patched too often to keep track"
     patch = find_patch()
@@ -83,7 +84,7 @@ cpdef objection(str job, G=NO_GRAPH):
     decline for another reason passes None first, which leaves the release out.
     """
     if is_finalizing():
-        return "the interpreter is shutting down"  # and can import nothing
+        return "the interpreter is shutting down"  # our modules cannot be imported then
     if python_doubt is not None and job == "deferring":
         return python_doubt
     reason = current_patch() or (None if G is NO_GRAPH else doubt_about(G))

@@ -14,8 +14,8 @@ _SUBJECT = "the IncrementalConnectivity"
 class Spellings:
     """Finds a node under another spelling, and warns once of each kind of doubtful node.
 
-    It keeps only the notations that have occurred. One too many changes no answer, so after a
-    failed call there is nothing to undo.
+    It looks only under the notations that have occurred. A failed call may leave a notation on
+    record that no node has. Looking under it then finds nothing, so nothing needs to be undone.
     """
 
     def __init__(self) -> None:
@@ -36,7 +36,7 @@ class Spellings:
         self.warned.add(rules.ROUNDED)
 
     def _twins(self, node: Any, notation: Any, find: Find) -> Iterator[tuple[int, Any, Any]]:
-        """Yield (number, object, notation) for each held node that is this one, or looks it."""
+        """Yield (number, object, notation) for each held node that equals or resembles `node`."""
         for number, held in map(find, self.notations.spellings(node, notation)):
             if number >= 0 and rules.meet(notation, other := notation_of(held)):
                 yield number, held, other
@@ -51,7 +51,9 @@ class Spellings:
                 return found
             notation = notation_of(filed)
         is_day = type(notation) is str and notation.endswith("[D]")
-        ranked = [  # NumPy's time may spell several nodes, and then one of its own kind wins
+        # One NumPy time can equal several nodes: a date, a naive time and a zoned one. The node of
+        # its own precision wins, and a zoned one comes last.
+        ranked = [
             (other == rules.ZONED, (other == rules.DATE) != is_day, number)
             for number, _, other in self._twins(filed, notation, find)
             if not rules.look_alike(notation, other)
