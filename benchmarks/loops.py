@@ -1,4 +1,4 @@
-"""Whole scripts that ask many small questions, or never import NumPy, with `enable` on and off.
+"""Whole scripts with `enable` on and off: many small questions, graphs from graphs, and no NumPy.
 
 `benchmarks.patterns` runs these too.
 """
@@ -12,12 +12,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import partial
+from itertools import product
+from statistics import median
 from typing import Any
 
 import networkx as nx
 
 import nx_detuf
-from benchmarks.measure import ms, race, report, require, times
+from benchmarks.measure import in_new_process, ms, peak_of, race, report, require, times
 
 N_NODES = 45_000
 COMPONENT_SIZES = 3, 12, 100
@@ -127,6 +129,70 @@ def growing_rows(repeats: int) -> Iterator[dict[str, str]]:
         }
 
 
+def copies(scale: int) -> Any:
+    """Replace a graph by its copy, and set every weight anew."""
+    G, rng = nx.cycle_graph(2000), random.Random(0)
+    for _ in range(120 * scale):
+        G = G.copy()
+        G.add_weighted_edges_from([(u, v, rng.random()) for u, v in G.edges])
+    return G.size("weight")
+
+
+def sliding_window(scale: int) -> Any:
+    """Add 2,000 edges, and keep only the latest 2,000 nodes."""
+    G, rng = nx.Graph(), random.Random(0)
+    for step in range(60 * scale):
+        recent = range(500 * step, 500 * step + 2000)
+        G.add_weighted_edges_from([(*rng.sample(recent, 2), rng.random()) for _ in range(2000)])
+        G = G.subgraph(recent).copy()
+    return G.size("weight")
+
+
+def each_component(scale: int) -> Any:
+    """Keep a copy of each cycle of 1,200 nodes, with one more edge."""
+    G, parts = nx.Graph(), []
+    G.add_weighted_edges_from(
+        (k, k - k % 1200 + (k + 1) % 1200, k / 7) for k in range(36_000 * scale)
+    )
+    for c in nx.connected_components(G):
+        parts.append(H := G.subgraph(c).copy())
+        H.add_edge(min(c), -1, weight=1.0)
+    return [H.size("weight") for H in parts]
+
+
+GENERATIONS = {
+    "G = G.copy(), with new weights": copies,
+    "a sliding window": sliding_window,
+    "copy each component, and add an edge": each_component,
+}
+
+
+def cost_of(name: str, scale: int, is_on: bool) -> tuple[int, float, Any]:
+    """In a new process: a loop's peak memory, its seconds and its result, after any imports."""
+    import numpy  # noqa: F401
+
+    with nx_detuf.enable() if is_on else nullcontext():
+        nx.number_connected_components(nx.path_graph(2000).subgraph(range(1500)).copy())
+        return peak_of(partial(GENERATIONS[name], scale))
+
+
+def generation_rows(repeats: int) -> Iterator[dict[str, str]]:
+    for name, scale in product(GENERATIONS, (1, 10)):
+        turns = [
+            [in_new_process(cost_of, name, scale, x) for x in (False, True)] for _ in range(repeats)
+        ]
+        require(all(off[2] == on[2] for off, on in turns), f"{name} differs")
+        peak, seconds = ([median(turn[k][j] for turn in turns) for k in (0, 1)] for j in (0, 1))
+        yield {
+            "Loop": name,
+            "Length": f"{scale}×",
+            "Off, ms": ms(seconds[0]),
+            "On, ms": ms(seconds[1]),
+            "Off, MB": f"{peak[0] / 1e6:.1f}",
+            "On, MB": f"{peak[1] / 1e6:.1f}",
+        }
+
+
 def fresh(code: str, setting: str, size: int) -> tuple[float, bytes]:
     """The seconds that a new process takes from its start to its end, and what it prints."""
     env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
@@ -164,6 +230,7 @@ def report_all(repeats: int = 5) -> None:
 
     report("patterns-components", component_rows(repeats))
     report("patterns-growing", growing_rows(repeats))
+    report("patterns-generations", generation_rows(min(repeats, 3)))
     report("patterns-fresh", fresh_rows(repeats))
 
 
