@@ -22,8 +22,9 @@ from typing import Any, NamedTuple
 
 from nx_detuf._backend_info import BUILDERS
 from nx_detuf._graphs.guard._branches import Condition, branches_taken
-from nx_detuf._graphs.guard._cases import JOBS, OURS, THEIRS, UNRECORDED, called_among, related_to
+from nx_detuf._graphs.guard._cases import JOBS, UNRECORDED, called_among, related_to
 from nx_detuf._graphs.guard._outcomes import Case, described, results_of
+from nx_detuf._graphs.guard._samples import OURS, THEIRS
 from nx_detuf._graphs.guard._source import Piece, digest_of, pieces_of
 from nx_detuf._recording import TRIAL_BACKEND
 

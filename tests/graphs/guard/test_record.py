@@ -9,13 +9,15 @@ from functools import partial
 
 import networkx as nx
 import pytest
-from graph_parity import is_deferred
+from graph_parity import CLASSES, is_deferred
 from job_programs import PROGRAMS
 from reference import run_python
 
-from nx_detuf._graphs.guard import _cases, _releases, _trial
+from nx_detuf._backend_info import BUILDERS
+from nx_detuf._graphs.guard import _cases, _deferring_cases, _releases, _trial
 from nx_detuf._graphs.guard._outcomes import results_of
 from nx_detuf._graphs.guard._source import INSTALLED, pieces_of
+from nx_detuf._recording import TRIAL_BACKEND
 
 RECORD = _trial.known()["jobs"]
 only_if_tested = pytest.mark.skipif(not _releases.IS_TESTED, reason="there is no record of it")
@@ -59,20 +61,19 @@ def test_a_job_runs_no_code_that_is_not_guarded(job):
 
 def test_the_cases_reach_tables_and_logs():
     def deferred(job, position):
-        results = results_of(_trial._cases(job, _cases.OURS))
+        results = results_of(_trial._cases(job, "detuf"))
         return sum(is_deferred(events[position]) for events in results) / len(results)
 
-    for job in ["from_edgelist", *_cases.BUILDER_INPUTS, "read_edgelist", "read_weighted_edgelist"]:
+    def grown(cls):
+        TRIAL_BACKEND.set("detuf")
+        G, *_ = _deferring_cases._grow(cls, "detuf", _deferring_cases.STEPS)
+        return G
+
+    for job in BUILDERS:
         assert Context().run(deferred, job, -1) > 0.5, job
-    for job in [*_cases.USES, "to_pandas_edgelist"]:
+    for job in [*_deferring_cases.USES, "to_pandas_edgelist"]:
         assert Context().run(deferred, job, 0) > 0.3, job
-    for cls in _cases.CLASSES:
-        G, *_ = Context().run(
-            lambda c=cls: (
-                _trial._cases("raising", "detuf") and [*_cases._grow(c, "detuf", _cases.STEPS)]
-            )
-        )
-        assert is_deferred(G)
+    assert all(is_deferred(Context().run(grown, cls)) for cls in CLASSES)
 
 
 @pytest.mark.parametrize("module", sorted({x.partition(":")[0] for x in _trial.known()["digests"]}))
@@ -121,6 +122,6 @@ def test_a_few_mutants(is_guarded):
     import mutants
 
     version = "99.0" if is_guarded else _releases.TESTED[-1]
-    counts, wrong = mutants.check(5, seed=1, most_programs=12, version=version)
+    counts, wrong = mutants.check(5, seed=1, step=11, version=version)
     assert counts["change an answer"]
     assert (wrong == []) == is_guarded
