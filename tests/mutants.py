@@ -10,6 +10,7 @@ import copy
 import difflib
 import hashlib
 import json
+import os
 import random
 import re
 import resource
@@ -139,9 +140,10 @@ def answer(program):
 
 def compare(numbers):
     """In the mutant's process: print NetworkX's answers, ours, and the jobs that stepped aside."""
-    resource.setrlimit(resource.RLIMIT_DATA, (4 << 30, 4 << 30))
+    if "asan" not in os.environ.get("LD_PRELOAD", ""):  # the sanitizer maps far more than this
+        resource.setrlimit(resource.RLIMIT_DATA, (4 << 30, 4 << 30))
     signal.signal(signal.SIGALRM, lambda *_: sys.exit(BROKEN))
-    signal.alarm(30)
+    signal.alarm(20 + len(numbers) // 10)
     theirs = [answer(PROGRAMS[k]) for k in numbers]
     signal.alarm(0)
     warnings.simplefilter("ignore")
@@ -173,26 +175,28 @@ def run(mutant, numbers, version="99.0"):
     return None if done.returncode else json.loads(done.stdout)
 
 
-def reach():
-    """For each function of NetworkX that the programs run, their numbers."""
+def reach(numbers):
+    """For each function of NetworkX that these programs run, the numbers of those that do."""
     found = {}
-    for k, program in enumerate(PROGRAMS):
-        case = partial(lambda p=program: p.use(p.make()))
+    for k in numbers:
+        case = partial(lambda program: program.use(program.make()), PROGRAMS[k])
         for piece in _trial.traced([case])[1]:
             found.setdefault(piece.name, []).append(k)
     return found
 
 
-def check(number, seed, most_programs=None, version="99.0"):
-    """Try this many working mutants. Returns some counts, and a text for each that we got wrong."""
-    reached = reach()
+def check(number, seed, step=1, version="99.0"):
+    """Try this many working mutants, on every program or on one in `step`.
+
+    Returns some counts, and a text for each mutant that we got wrong.
+    """
+    reached = reach(every := list(range(0, len(PROGRAMS), step)))
     guarded = [name for name in _trial.known()["digests"] if name in reached]
     pieces = [pieces_of(name.partition(":")[0])[name] for name in guarded]
-    unchanged, counts, wrong = run(None, list(range(len(PROGRAMS))))[0], Counter(), []
+    unchanged, counts, wrong = dict(zip(every, run(None, every)[0], strict=True)), Counter(), []
 
     def attempt(mutant):
         numbers = reached[mutant.piece.name]
-        numbers = numbers[:: -(-len(numbers) // (most_programs or len(numbers)))]
         return mutant, numbers, run(mutant, numbers, version)
 
     drawn = mutants(pieces, seed)
