@@ -205,7 +205,8 @@ def defer(G, table):
 cdef class growing:
     """A context in which to add to a graph that has passed `may_defer`. It gives the deferral.
 
-    If G was an ordinary graph and stays small, it ends as an ordinary graph too.
+    If G was an ordinary graph and stays small, it ends as an ordinary graph too, unless it is the
+    guard's trial that asks.
     """
 
     cdef Deferral deferral
@@ -222,7 +223,8 @@ cdef class growing:
 
     def __exit__(self, *error):
         if self.deferral is not None:
-            if not is_wanted() or (self.was_ordinary and self.deferral.is_small()):
+            is_small = self.deferral.is_small() and not TRIAL_BACKEND.get()
+            if not is_wanted() or (self.was_ordinary and is_small):
                 self.deferral.fill()
 
 

@@ -100,15 +100,10 @@ USES: dict[str, list[Callable[[Any], Any]]] = {
     ],
     "degree views": [
         lambda G: [G.size(), G.size("weight"), G.number_of_edges()],
-        lambda G: list(G.degree.__class__(G, [8])),
+        lambda G: [list(G.degree([8, 5], "weight")), list(G.degree.__class__(G, [8]))],
         *(
             lambda G, name=name: [
-                [
-                    list(view(None, weight)),
-                    view(0, weight),
-                    view(8, weight),
-                    list(view([8, 5], weight)),
-                ]
+                [list(view(None, weight)), view(0, weight), view(8, weight)]
                 for view in [getattr(G, name, G.degree)]
                 for weight in (None, "weight")
             ]

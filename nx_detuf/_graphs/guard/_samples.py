@@ -56,7 +56,9 @@ def new_graph(cls: Any, backend: str) -> Any:
     """An empty graph, which is deferred if the backend is ours."""
     G = cls.__new__(cls, backend=backend)  # this does not dispatch before NetworkX 3.6
     G.__init__(title=["shared"])
-    return G if "__new__" in vars(cls) else nx.from_edgelist(iter(()), G, backend=backend)
+    if backend == OURS and "__new__" not in vars(cls):
+        nx.from_edgelist(iter(()), G, backend=OURS).graph["title"] = ["shared"]
+    return G
 
 
 def sample_graph(cls: Any, seed: int, backend: str = THEIRS, with_partition: bool = False) -> Any:
