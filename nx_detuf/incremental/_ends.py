@@ -1,7 +1,7 @@
 """The first two values of an edge are its ends. Warn wherever the input suggests otherwise."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Set, Sized
+from collections.abc import Iterable, Mapping, Set, Sized
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -133,7 +133,7 @@ def _seems_a_group(row: Any, is_ragged: bool, ends: list[Any]) -> bool:
 
     They must be of the ends' type. A tuple with one such value may still be an edge with a label.
     """
-    if not isinstance(row, Collection) or len(row) < 3:
+    if not (isinstance(row, Sized) and isinstance(row, Iterable)) or len(row) < 3:
         return False
     a, b, *rest = islice(row, SAMPLE)
     if set(map(type, [b, *rest])) != {type(a)}:
