@@ -142,7 +142,7 @@ def test_a_change_between_two_components_is_seen(kind, held):
 @pytest.mark.skipif(not strong.ends_early(), reason="NetworkX starts with a pass over all nodes")
 def test_a_near_first_component_is_found_without_reading_the_graph(monkeypatch):
     G = nx.DiGraph([(0, 1), (1, 0), *pairwise(range(2, 2000))])
-    monkeypatch.setattr(strong, "_Search", None)
+    monkeypatch.setattr(strong, "_Components", None)
     assert next(nx_detuf.strongly_connected_components(G)) == {0, 1}
     assert not nx_detuf.is_strongly_connected(G)
 

@@ -47,7 +47,7 @@ def test_questions_need_no_dicts_and_adding_goes_on(kind):
         G.add_weighted_edges_from(ROWS[::-1] * 6)
         G.add_nodes_from(["a", ("b", {"x": 1})])
         found.append(questions(G))
-        graphs = [G, G.subgraph(range(2000)).copy(), G.subgraph(set(range(1000))).copy()]
+        graphs = [G, G.subgraph(range(2000)).copy(), G.subgraph(set(range(1300))).copy()]
         graphs += [] if G.is_directed() else [nx.minimum_spanning_tree(G)]
         return graphs, found + [questions(H) for H in graphs]
 
