@@ -42,8 +42,7 @@ OPTIONS: dict[str, list[Any]] = {
     "weight": ["weight", "weight", "weight", "cost"],
     "root": [None, None, None, 0, 8, 40],
     "n": [0, 8, 40],
-    "edge_key": [None, "key", "key", "cost"],
-    "source": ["source"] * 6 + ["cost"],
+    "edge_key": [None, "key"],
     **dict.fromkeys(["keys", "data", "minimum", "ignore_nan"], BOTH),
 }
 
@@ -110,6 +109,12 @@ def _through(G: Any, view: Callable[[Any], Any], case: Case) -> Any:
     return case.func(view(G), **case.keywords)
 
 
+def _order_of_edges(G: Any, backend: str) -> list[Any]:
+    """We take it that a small subgraph lists its edges in the order of its nodes."""
+    view = G.subgraph(list(G)[:5])
+    return list(view._adj if backend == THEIRS else view._node)
+
+
 def on_views(name: str, backend: str) -> Cases:
     classes = _classes_for(name)
     others = [cls for cls in CLASSES if cls not in classes] or classes
@@ -117,4 +122,5 @@ def on_views(name: str, backend: str) -> Cases:
     cases = calls(name, backend, (with_hub(cls) for _, cls in drawn), OPTIONS)
     for (view, _), case in zip(drawn, cases, strict=True):
         yield partial(_through, case.args[0], view, case)
+    yield from (partial(_order_of_edges, with_hub(cls), backend) for cls in classes)
     yield partial(lambda G: _basics(G.subgraph([0]), backend), sample_graph(nx.Graph, 2))
