@@ -76,7 +76,7 @@ def user_frame() -> tuple[FrameType, int]:
 
 def record_fill(edges: int) -> None:
     """Tell every open profile that the user's current line has filled a graph of this size."""
-    if edges < FEWEST_EDGES:  # as are all graphs of a trial
+    if edges < FEWEST_EDGES:  # this also keeps out the small graphs of the guard's trial
         return
     frame = user_frame()[0]
     fill = Fill(frame.f_code.co_filename, frame.f_lineno, edges)

@@ -55,7 +55,8 @@ def _with_care(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     if sys.is_finalizing():
         return by_networkx(name, objection(name), args, kwargs)
     if name in BUILDERS and args and is_small_input(name, args[0]):
-        return by_networkx(name, None, args, kwargs)  # as ours would, but without a trial
+        # Our builder would not defer so small a graph either, so it is worth no trial.
+        return by_networkx(name, None, args, kwargs)
     if (known := known_arguments(_load(name), args, kwargs)) is None:
         return by_networkx(name, UNKNOWN_PARAMETER, args, kwargs)
     return _load(name)(**known)

@@ -14,7 +14,8 @@ def _graph(G: Any) -> nx.Graph:
         raise TypeError(f"G must be a NetworkX graph, not {type(G).__name__}")
     if not IS_TESTED and hasattr(G, "_graph"):
         name = "weakly_connected_components" if G.is_directed() else "connected_components"
-        return G.copy() if objection(name, G) else G  # we may not read this release's views
+        # If the guard does not let us read this release's views, we read a plain copy instead.
+        return G.copy() if objection(name, G) else G
     return G
 
 

@@ -181,12 +181,9 @@ class ObjectAttributes:
                 schemas = list(compress(schemas, counts))
                 schema_ids = (np.cumsum(counts > 0, dtype=np.int32) - 1)[schema_ids]
         if n_used == len(self.objects):
-            is_same = schemas is self.schemas
-            return (
-                self
-                if is_same
-                else ObjectAttributes(schemas, schema_ids, self.starts, self.objects)
-            )
+            if schemas is self.schemas:
+                return self
+            return ObjectAttributes(schemas, schema_ids, self.starts, self.objects)
         widths = _widths(schemas, schema_ids)
         positions = np.repeat(self.starts + widths - np.cumsum(widths), widths) + np.arange(n_used)
         return self.packed(schemas, schema_ids, picked(self.objects, positions))

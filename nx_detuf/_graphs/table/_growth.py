@@ -88,7 +88,7 @@ class GrowingTable:
 
     @classmethod
     def of(cls, table: EdgeTable) -> "GrowingTable":
-        """Every graph's table comes through here, and then costs only that graph's own size."""
+        """Start from a table. It is trimmed, so that a graph costs only its own size."""
         return cls(table.trimmed(), len(table.nodes), len(table.u), len(table.u))
 
     @classmethod

@@ -70,5 +70,6 @@ def induced(table: EdgeTable, shown: set[Any]) -> EdgeTable | None:
     u, v = u.astype(np.int32), v.astype(np.int32)
     part = replace(part, nodes=own, u=u, v=v, end_objects=end_objects)
     if has_repeats and (part.keys is not None or not multi):
-        return part.without_repeats()  # or a loop of such copies would carry every edge ever added
+        # With its repeated rows, a copy of a copy would keep every edge that was ever added.
+        return part.without_repeats()
     return replace(part, is_simple=not has_repeats and not multi)

@@ -181,7 +181,7 @@ class EdgeTable:
         return replace(part, attributes=attributes, keys=keys, is_simple=not self.graph_type.multi)
 
     def trimmed(self) -> "EdgeTable":
-        """The same table, which keeps no attribute of the one that it was made from alive."""
+        """The same table, without the attribute values that only its source table used."""
         nodes = self.nodes
         if (own := nodes.attributes.trimmed()) is not nodes.attributes:
             nodes = Nodes(nodes.given, own)
