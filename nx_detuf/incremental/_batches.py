@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._core.union_find import MAX_EDGES, MAX_NODES
 from nx_detuf._input.columns import (
     Column,
     arrow_family,
@@ -78,8 +79,16 @@ def _nodes(state: State, column: Column, structs: IdColumn | None) -> Any:
     return python_values(column) if kind in "mM" or family == "uuid" else values.tolist()
 
 
+def _is_plain(data: Any) -> bool:
+    """Whether this is an integer column that `State` can take as it is."""
+    is_column = type(data) is np.ndarray and data.ndim == 1
+    return is_column and data.dtype.kind in "iu" and data.dtype.isnative
+
+
 def batch_of(state: State, u: Any, v: Any) -> Batch:
     """The batch of two columns."""
+    if _is_plain(u) and _is_plain(v) and len(u) == len(v) <= MAX_EDGES:
+        return u.view(), v.view()  # reading them as columns would double a small batch's time
     u, v = read_columns(u=u, v=v)
     tails = _nodes(state, u, first := _structs(u))
     if (second := _structs(v)) is not None and first is not None:
@@ -149,8 +158,10 @@ def batch_of_edges(state: State, edges: Any) -> Batch:
     return ends
 
 
-def nodes_of(state: State, nodes: Any) -> list[Any]:
-    """A new list of the nodes in a column, or in any iterable."""
+def nodes_of(state: State, nodes: Any) -> list[Any] | range:
+    """A new list of the nodes in a column, or in any iterable. A plain range stays as it is."""
+    if type(nodes) is range and nodes.step == 1 and 0 <= nodes.start < nodes.stop <= MAX_NODES:
+        return nodes
     if isinstance(nodes, Integral):
         raise TypeError(
             f"nodes must be an iterable, not {nodes}: for that many, pass range({nodes})"

@@ -117,7 +117,7 @@ class IncrementalConnectivity(Calls):
     @property
     def largest_size(self) -> int:
         """The number of nodes in the largest component."""
-        return self._counts()[3]
+        return self._counts(True)[3]
 
     def __len__(self) -> int:
         return self._counts()[0]
@@ -126,8 +126,8 @@ class IncrementalConnectivity(Calls):
         return iter(self._nodes())
 
     def __repr__(self) -> str:
-        counts = "n_nodes={}, n_components={}, n_edges={}, largest_size={}".format(*self._counts())
-        return f"{type(self).__name__}({counts})"
+        counts = "n_nodes={}, n_components={}, n_edges={}, largest_size={}"
+        return f"{type(self).__name__}({counts.format(*self._counts(True))})"
 
     def copy(self) -> Self:
         """An independent copy, which shares only the node objects."""

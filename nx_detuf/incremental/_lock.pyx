@@ -1,10 +1,15 @@
-"""A lock that is cheap enough for `add_edge`, and that raises where it would deadlock."""
+"""A lock that is cheap enough for `add_edge`, and that raises where it would deadlock.
+
+The GIL guards its fields, so a thread that finds it free only writes its name there. The system's
+lock comes into play when a second thread arrives. That one takes it on the owner's behalf, and then
+waits for it. While any thread waits, newcomers queue too, so a loop of calls starves nobody.
+"""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.pythread cimport (
     NOWAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock,
-    PyThread_get_thread_ident, PyThread_release_lock, PyThread_type_lock,
+    PyThread_type_lock,
 )
 
 from nx_detuf._core._tuning cimport POLL_MILLIS
@@ -28,29 +33,31 @@ cdef class Lock:
             PyThread_free_lock(self.handle)
 
     def __enter__(self):
-        self.acquire()
+        acquire(self)
 
     def __exit__(self, kind, error, traceback):
-        self.release()
+        release(self)
 
-    cdef int acquire(self) except -1:
-        cdef unsigned long caller = PyThread_get_thread_ident()
-        cdef bint acquired = PyThread_acquire_lock(self.handle, NOWAIT_LOCK)
-        if not acquired and self.owner == caller:
+    cdef int wait(self, unsigned long caller) except -1:
+        """Take the system's lock, which is free only when the lock has no owner."""
+        cdef bint acquired = False
+        if self.owner == caller:
             raise RuntimeError(
                 f"an {self.name} was used from inside one of its own calls, "
                 f"as by a {self.noun}'s __hash__ or __eq__, or by a signal handler"
             )
-        while not acquired:
-            PyErr_CheckSignals()
-            with nogil:
-                acquired = (
-                    PyThread_acquire_lock_timed(self.handle, 1000 * POLL_MILLIS, 0)
-                    == PY_LOCK_ACQUIRED
-                )
-        self.owner = caller
+        if self.owner and not self.handle_is_taken:
+            self.handle_is_taken = PyThread_acquire_lock(self.handle, NOWAIT_LOCK)
+        self.n_waiting += 1
+        try:
+            while not acquired:
+                PyErr_CheckSignals()
+                with nogil:
+                    acquired = (
+                        PyThread_acquire_lock_timed(self.handle, 1000 * POLL_MILLIS, 0)
+                        == PY_LOCK_ACQUIRED
+                    )
+        finally:
+            self.n_waiting -= 1
+        self.handle_is_taken = True
         return 0
-
-    cdef void release(self) noexcept:
-        self.owner = 0
-        PyThread_release_lock(self.handle)

@@ -2,24 +2,23 @@
 
 Its primary data are the table of nodes, the list of the edges that joined two components, and the
 count of all edges. Those only grow, so a failed call truncates them. The forest and the history are
-derived: if a failure may have touched them they are dropped, and the next call rebuilds them.
+derived: if a failure may have touched them they are dropped, and the next call rebuilds them. The
+forest is always up to date. The history lags behind until a question needs it.
 """
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.object cimport PyObject
-from libc.stdint cimport INT64_MAX, int32_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, uint8_t
 from libc.string cimport memcpy
 
-from nx_detuf._core._atomics cimport prefetch
-from nx_detuf._core._strided cimport address
+from nx_detuf._core._strided cimport Strided, address, are_below, bits_at, strided
 from nx_detuf._core._tuning cimport poll_signals
 from nx_detuf._core.threads._team cimport Team, poll_leader
-from nx_detuf._core.union_find._forest cimport Forest, link
+from nx_detuf._core.union_find._forest cimport Forest
 from nx_detuf._input.ids._notations cimport notation_of
 from nx_detuf._input.numbering._node_table cimport ABSENT, NodeTable
 from nx_detuf._core.connectivity._history cimport History, Join
-from nx_detuf.incremental._lock cimport Lock
+from nx_detuf.incremental._lock cimport Lock, acquire, release
 
 from sys import modules
 
@@ -29,7 +28,7 @@ from networkx import NodeNotFound
 from nx_detuf._core.union_find import unite
 from nx_detuf._input.columns import unboxed
 from nx_detuf._input.ids import Spellings
-from nx_detuf._input.numbering import index_distinct, index_integers, nodes_at, pack, unpack
+from nx_detuf._input.numbering import add_range, index_distinct, look_up, nodes_at, pack, unpack
 from nx_detuf._jobs import configured_window, threads
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])
@@ -61,6 +60,11 @@ cdef Py_ssize_t length_of(batch) except -1:
     return len(batch) // 2 if type(batch) is list else len(batch[0])
 
 
+cdef bint are_all_known(indexes) except -1:
+    """Whether an int32 (m,) column has no ABSENT."""
+    return are_below(strided(indexes), 0, len(indexes), INT32_MAX)
+
+
 cdef object not_found(node, str where=""):
     return NodeNotFound(f"node {node!r}{where} is not in the IncrementalConnectivity")
 
@@ -75,19 +79,7 @@ cdef class State:
         self.quiet = self.spellings.quiet
         self._joins = np.empty(0, JOIN)
 
-    cdef int enter(self) except -1:
-        """Take the lock, with the forest and the history ready for use."""
-        self.lock.acquire()
-        if self.forest is None:
-            try:
-                self.rebuild()
-            except BaseException:
-                self.lock.release()
-                raise
-        return 0
-
     cdef int rebuild(self) except -1:
-        cdef History history = History()
         cdef Forest forest
         joins = self._joins[:self.n_joins]
         with threads(self.n_jobs, self.n_joins) as team:
@@ -95,21 +87,26 @@ cdef class State:
             unite(forest, joins["u"], joins["v"], team)
         if forest.n_components != self.table.size - self.n_joins:
             raise ValueError("its spanning edges form a cycle")
-        history.grow(self.table.size)
-        history.catch_up(self.joins, self.n_joins, team)
-        self.forest, self.history = forest, history
+        self.forest, self.history = forest, History()
         return 0
 
+    cdef History caught_up(self):
+        """The history, with every node and join. The caller must have the lock."""
+        if self.history.n_nodes < self.table.size:
+            self.history.grow(self.table.size)
+        if self.history.n_joins < self.n_joins:
+            self.history.catch_up(self.joins, self.n_joins)
+        return self.history
+
     cdef int make_room(self) except -1:
-        """Extend everything to the table's nodes, so that no join can run out of memory."""
+        """Extend the joins and the forest to the table's nodes, so that no join can run out of memory."""
         if self.table.size > len(self._joins):
             joins = np.empty(max(self.table.size, 2 * len(self._joins)), JOIN)
             if self.n_joins:
                 memcpy(address(joins), self.joins, self.n_joins * sizeof(Join))
             self.joins = <Join*>address(joins)
             self._joins = joins
-        self.forest.grow(self.table.size)
-        return self.history.grow(self.table.size)
+        return self.forest.grow(self.table.size)
 
     cdef int roll_back(self, Py_ssize_t n_nodes, bint joined) except -1:
         """After a failure, go back to `n_nodes` nodes.
@@ -186,39 +183,24 @@ cdef class State:
             raise not_found(node)
         return index
 
-    cdef bint add_edge(self, u, v) except -1:
-        cdef int32_t a, b
-        cdef bint joined
-        cdef PyObject* ends[2]
-        cdef int32_t found[2]
-        ends[0], ends[1] = <PyObject*>u, <PyObject*>v
-        self.enter()
+    cdef int add_ends(self, u, v, int32_t* found) except -1:
+        """Add those of an edge's ends that `find_pair` left ABSENT, and write their indexes."""
         cdef Py_ssize_t n_nodes = self.table.size
         try:
-            self.table.find_plain(ends, 2, found)  # the two look-ups overlap their cache misses
-            a = self.table.index(plain(self.table, u), True) if found[0] == ABSENT else found[0]
-            b = self.table.index(plain(self.table, v), True) if found[1] == ABSENT else found[1]
-            prefetch(self.forest.parent + b)
+            if found[0] == ABSENT:
+                found[0] = self.table.index(plain(self.table, u), True)
+            if found[1] == ABSENT:
+                found[1] = self.table.index(plain(self.table, v), True)
             if self.table.size > n_nodes:
                 if not self.admit(n_nodes):
                     self.table.truncate(n_nodes)
-                    a = self.respell(plain(self.table, u), True)
-                    b = self.respell(plain(self.table, v), True)
+                    found[0] = self.respell(plain(self.table, u), True)
+                    found[1] = self.respell(plain(self.table, v), True)
                 self.make_room()
         except BaseException:
             self.roll_back(n_nodes, False)
             raise
-        else:
-            joined = link(self.forest.parent, a, b, self.forest.salt)
-            if joined:
-                self.forest.n_components -= 1
-                self.history.record(a, b)
-                self.joins[self.n_joins] = Join(a, b, self.n_edges)
-                self.n_joins += 1
-            self.n_edges += 1
-            return joined
-        finally:
-            self.lock.release()
+        return 0
 
     cdef object add_indexed(self, u, v, Team team, window):
         """Unite edges, given as two int32 (m,) columns. Returns which of them joined, bool (m,).
@@ -227,96 +209,103 @@ cdef class State:
         """
         merged = np.zeros(len(u), np.bool_)
         unite(self.forest, u, v, team, merged, window)
-        cdef const int32_t[:] a = u, b = v
-        cdef const Py_ssize_t[::1] rows = np.flatnonzero(merged)
-        cdef Py_ssize_t i, count = self.n_joins + rows.shape[0]
+        cdef uint8_t* has_joined = <uint8_t*>address(merged)
+        cdef Strided a = strided(u), b = strided(v)
+        cdef Join* join = self.joins + self.n_joins
+        cdef Py_ssize_t row
         with nogil:
-            for i in range(rows.shape[0]):
-                self.joins[self.n_joins + i] = Join(a[rows[i]], b[rows[i]], self.n_edges + rows[i])
-                poll_leader(team, i)
-        self.history.catch_up(self.joins, count, team)
+            # There is room for one join more than can be, so each row is written without a branch.
+            for row in range(a.length):
+                join[0] = Join(bits_at(a, row), bits_at(b, row), self.n_edges + row)
+                join += has_joined[row]
+                poll_leader(team, row)
         return merged
 
     def add_batch(self, batch):
         """Add edges in order: bool (m,), True where an edge joined two components."""
         cdef bint joined = False
         window = configured_window()
-        self.enter()
+        entered(self)
         cdef Py_ssize_t n_nodes = self.table.size
         try:
             with threads(self.n_jobs, length_of(batch)) as team:
                 if type(batch) is list:
                     u, v = self.add_objects(batch).reshape(-1, 2).T
                 else:
-                    u, v = index_integers(self.table, *batch, True, team)
+                    u, v = look_up(self.table, *batch, True, team)
                     self.admit(n_nodes)
                 self.make_room()
                 joined = True
                 merged = self.add_indexed(u, v, team, window)
             self.n_edges += len(merged)
-            self.n_joins = self.history.n_joins
+            self.n_joins = self.table.size - self.forest.n_components
             return merged
         except BaseException:
             self.roll_back(n_nodes, joined)
             raise
         finally:
-            self.lock.release()
+            release(self.lock)
 
-    def add_nodes(self, list nodes):
-        self.enter()
+    def add_nodes(self, nodes):
+        """Add the nodes of a list, or of a range that has step 1 and fits int64."""
+        entered(self)
         cdef Py_ssize_t n_nodes = self.table.size
         try:
-            self.add_objects(nodes)
+            if type(nodes) is range:
+                add_range(self.table, nodes.start, nodes.stop)
+                self.admit(n_nodes)
+            else:
+                self.add_objects(nodes)
             self.make_room()
         except BaseException:
             self.roll_back(n_nodes, False)
             raise
         finally:
-            self.lock.release()
+            release(self.lock)
 
     def connected_batch(self, batch):
         """For each edge of a batch, whether its ends are connected: bool (m,)."""
-        self.enter()
+        entered(self)
         try:
             with threads(self.n_jobs, length_of(batch)) as team:
                 if type(batch) is not list:
-                    u, v = index_integers(self.table, *batch, False, team)
+                    u, v = look_up(self.table, *batch, False, team)
                 else:
                     u, v = self.look_for_all(batch).reshape(-1, 2).T
-                if min(u.min(initial=0), v.min(initial=0)) != ABSENT:
+                if are_all_known(u) and are_all_known(v):
                     return self.forest.connected(u, v, team)
             row = ((u == ABSENT) | (v == ABSENT)).argmax()
             end = int(u[row] != ABSENT)
             raise not_found(batch[2 * row + end] if type(batch) is list else int(batch[end][row]))
         finally:
-            self.lock.release()
+            release(self.lock)
 
     def find_batch(self, nodes):
         """The earliest node in the component of each of `nodes`, a list or an integer column."""
         cdef bint is_list = type(nodes) is list
-        self.enter()
+        entered(self)
         try:
             with threads(self.n_jobs, len(nodes), light=True) as team:
                 if is_list:
                     found = self.look_for_all(nodes)
                 else:
                     found = index_distinct(self.table, nodes, team)
-                if found.min(initial=0) != ABSENT:
-                    self.history.to_earliest(<int32_t*>address(found), len(found), team)
+                if are_all_known(found):
+                    self.caught_up().to_earliest(<int32_t*>address(found), len(found), team)
                     return nodes_at(self.table, found)
             row = found.argmin()
             raise not_found(nodes[row] if is_list else int(nodes[row]), f" at row {row}")
         finally:
-            self.lock.release()
+            release(self.lock)
 
     def export(self):
         """The primary data: the three results of `pack`, the joins, `n_edges` and `n_jobs`."""
-        self.lock.acquire()
+        acquire(self.lock)
         try:
             joins = self._joins[:self.n_joins].copy()
             return *pack(self.table), joins, self.n_edges, self.n_jobs
         finally:
-            self.lock.release()
+            release(self.lock)
 
 
 def restore(kinds, integers, objects, joins, n_edges, n_jobs):

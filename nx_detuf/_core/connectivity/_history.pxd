@@ -29,7 +29,7 @@ cdef class History:
     cdef int grow(self, Py_ssize_t n_nodes) except -1
     cdef int32_t root(self, int32_t node) noexcept nogil
     cdef void record(self, int32_t a, int32_t b) noexcept nogil
-    cdef int catch_up(self, Join* joins, Py_ssize_t count, Team team) except -1
+    cdef int catch_up(self, Join* joins, Py_ssize_t count) except -1
     cdef int to_earliest(self, int32_t* nodes, Py_ssize_t count, Team team) except -1
     cdef Py_ssize_t joined_at(self, int32_t a, int32_t b) noexcept
     cdef list path(self, int32_t a, int32_t b)

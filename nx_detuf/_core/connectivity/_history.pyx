@@ -71,9 +71,14 @@ cdef class History:
         self.largest = max(self.largest, entry[large].size)
         self.n_joins += 1
 
-    cdef int catch_up(self, Join* joins, Py_ssize_t count, Team team) except -1:
-        """Record `joins[n_joins:count]`."""
+    cdef int catch_up(self, Join* joins, Py_ssize_t count) except -1:
+        """Record `joins[n_joins:count]`. After an interrupt, the next call goes on from there."""
         cdef Py_ssize_t i
+        if count - self.n_joins <= 2 * SHORT_AHEAD:  # too few to prefetch, or to release the GIL for
+            for i in range(self.n_joins, count):
+                self.record(joins[i].u, joins[i].v)
+            return 0
+        cdef Team team = Team(1)
         with nogil:
             for i in range(self.n_joins, count):
                 if i + 2 * SHORT_AHEAD < count:

@@ -1,7 +1,7 @@
 """Borrow a team's helpers from joblib."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from nx_detuf._core.threads._team import Team
 
@@ -16,15 +16,17 @@ def _recruit(team: Team) -> Callable[[], None]:
 
 
 @contextmanager
-def team_of(size: int) -> Iterator[Team]:
-    """`size` threads, the caller's included. No helper works or waits after the block ends."""
-    team = Team(size)
+def _with_helpers(team: Team) -> Iterator[Team]:
     collect = None
     try:
-        if team.size > 1:
-            collect = _recruit(team)
+        collect = _recruit(team)
         yield team
     finally:
         team.dismiss()
         if collect is not None:
             collect()
+
+
+def team_of(size: int) -> AbstractContextManager[Team]:
+    """`size` threads, the caller's included. No helper works or waits after the block ends."""
+    return _with_helpers(Team(size)) if size > 1 else nullcontext(Team(size))

@@ -18,10 +18,9 @@ from nx_detuf._input.numbering._by_arrival import (
     columns_by_arrival,
     first_places,
     index_distinct,
-    index_integers,
     objects_by_arrival,
 )
 from nx_detuf._input.numbering._keys import Keys, Stored
 from nx_detuf._input.numbering._node_index import NodeIndex
 from nx_detuf._input.numbering._node_table import NodeTable
-from nx_detuf._input.numbering._table_arrays import nodes_at, pack, unpack
+from nx_detuf._input.numbering._table_arrays import add_range, look_up, nodes_at, pack, unpack

@@ -9,10 +9,7 @@ from nx_detuf._core.threads import Team
 from nx_detuf._input.columns import Column
 from nx_detuf._input.ids import SPAN_PER_EDGE, Kind, Span, first_seen, ids_of, read_ids
 from nx_detuf._input.numbering._node_table import NodeTable
-from nx_detuf._input.numbering._table_arrays import add_distinct, look_up, pack
-
-LARGE_BATCH = 1 << 14  # from here on, a pass to find the range of the ids is worth its cost
-EDGES_PER_ENTRY = 2  # ids must repeat this much before an array in front of a table pays
+from nx_detuf._input.numbering._table_arrays import look_up, pack
 
 
 def columns_by_arrival(u: Column, v: Column, team: Team) -> tuple[NDArray, NDArray, NDArray]:
@@ -38,18 +35,6 @@ def index_distinct(table: NodeTable, ids: NDArray, team: Team) -> NDArray[np.int
     """The table's number for each id of one integer column, or -1: int32. It adds nothing."""
     even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
     return np.stack(look_up(table, even[0::2], even[1::2], False, team), 1).ravel()[: len(ids)]
-
-
-def index_integers(
-    table: NodeTable, u: NDArray, v: NDArray, add: bool, team: Team
-) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """The table's numbers for two integer columns; -1 for an unknown id, unless `add`."""
-    if len(u) < LARGE_BATCH or not (span := Span.of([u, v], len(u) // EDGES_PER_ENTRY, team)):
-        return look_up(table, u, v, add, team)
-    ids = first_seen(u, v, *span)
-    numbers = add_distinct(table, ids) if add else index_distinct(table, ids, team)
-    u, v = span.numbered([u, v], ids, team, numbers)
-    return u, v
 
 
 def first_places(numbers: NDArray) -> NDArray[np.int64]:

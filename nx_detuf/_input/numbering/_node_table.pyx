@@ -4,6 +4,11 @@ Unlike a dict, it looks nodes up in batches with prefetching, and holds 64-bit i
 Python object. Those are filed under the hash that Python gives them, so 1, 1.0 and Fraction(1)
 meet.
 
+Integers that lie close to the first node, and are not negative, skip the hashing: a direct-address
+array has an entry for each. Its length is a multiple of the table's room, so memory follows the
+number of nodes whatever their values. Each node is filed once, in that array or in a slot. Pages of
+either that no node has touched take no memory.
+
 Unlike the table of `ids._representatives`, it owns its keys. So it can grow from call to call, and
 it finds a repeated integer with one cache miss less. It is not thread-safe, and its owner must not
 let a node's __hash__ or __eq__ re-enter it.
@@ -29,6 +34,9 @@ import numpy as np
 
 if sys.hash_info.modulus != MODULUS:
     raise ImportError("nx-detuf needs a 64-bit Python")
+
+cdef enum:
+    ENTRIES_PER_SLOT = 2  # so the direct-address array has half the bytes of the slots
 
 cdef frozenset NUMPY_INTEGERS = frozenset(np.dtype(c).type for c in np.typecodes["AllInteger"])
 cdef object INT64 = np.int64, INT32 = np.int32
@@ -60,6 +68,11 @@ cdef inline bint is_object(node) except -1:
     return kind is not int and (kind is str or kind is tuple or kind not in NUMPY_INTEGERS)
 
 
+cdef inline void centre(Direct* direct, Slot first) noexcept nogil:
+    """Put the range of an empty direct-address array around the table's first node."""
+    direct.least = max(first.hash - <int64_t>direct.length // 2, 0) if first.payload == -1 else 0
+
+
 @cython.final
 cdef class NodeTable:
     """An open-addressing table with linear probing, at most half full."""
@@ -82,16 +95,25 @@ cdef class NodeTable:
         cdef Py_ssize_t mask = (<Py_ssize_t>1 << bits) - 1
         new_slots = np.zeros((mask + 1) * sizeof(Slot), np.uint8)
         new_keys = np.empty(len(new_slots) // 2, np.uint8)
+        new_entries = np.zeros((mask + 1) * ENTRIES_PER_SLOT, np.int32)
+        cdef Direct direct = Direct(<int32_t*>address(new_entries), 0, len(new_entries))
         cdef Slot* slots = <Slot*>address(new_slots)
         cdef Slot* keys = <Slot*>address(new_keys)
+        if self.size:
+            centre(&direct, self.keys[0])
         for i in range(self.size):  # in order of arrival, which `truncate` relies on
             poll_signals(i)
+            keys[i] = self.keys[i]
+            if entry_of(direct, keys[i]):
+                entry_of(direct, keys[i])[0] = keys[i].number
+                continue
             if i + AHEAD < self.size:
                 prefetch(slots + (mixed(self.keys[i + AHEAD].hash) >> (64 - bits)))
             place = mixed(self.keys[i].hash) >> (64 - bits)
             while slots[place].number:
                 place = (place + 1) & mask
-            slots[place] = keys[i] = self.keys[i]
+            slots[place] = keys[i]
+        self.direct, self._entries = direct, new_entries
         self.slots, self._slots, self.keys, self._keys = slots, new_slots, keys, new_keys
         self.shift, self.mask, self.room = 64 - bits, mask, (mask + 1) // 2
         return 0
@@ -104,27 +126,43 @@ cdef class NodeTable:
             self.size -= 1
             key = self.keys + self.size
             if self.size >= AHEAD:
-                prefetch(self.slots + home(self, (key - AHEAD).hash))
+                prefetch_key(self, (key - AHEAD)[0])
+            if entry_of(self.direct, key[0]):
+                entry_of(self.direct, key[0])[0] = 0
+                continue
             place = home(self, key.hash)
             while self.slots[place].number != key.number:
                 place = (place + 1) & self.mask
             self.slots[place] = Slot(0, 0, 0)
             n_objects -= key.payload >= 0
+        self.n_consecutive = min(self.n_consecutive, self.size)
         del self.objects[n_objects:]
         return 0
 
     cdef int32_t insert(self, Slot* slot, Slot key) except -2 nogil:
-        """Number a new node, and file it in this empty slot."""
+        """Number a new node, and file it in its entry if it has one, or else in this empty slot."""
         if self.size == INT32_MAX:
             with gil:
                 raise ValueError(f"more than {INT32_MAX:,} distinct nodes")
         key.number = self.size + 1
-        slot[0] = self.keys[self.size] = key
+        self.keys[self.size] = key
+        if entry_of(self.direct, key):
+            entry_of(self.direct, key)[0] = key.number
+            if self.n_consecutive == self.size and key.hash == self.keys[0].hash + self.size:
+                self.n_consecutive += 1
+        else:
+            slot[0] = key
         self.size += 1
         return key.number - 1
 
     cdef int32_t locate(self, Slot key, bint add) except -2 nogil:
         """`index` for an integer's key. With `add`, the caller must have made room."""
+        if add and not self.size:
+            centre(&self.direct, key)
+        cdef int32_t* entry = entry_of(self.direct, key)
+        # An integer whose entry is empty may still equal an object in a slot, such as 1.0.
+        if entry != NULL and (entry[0] or not n_items(<PyObject*>self.objects)):
+            return self.insert(NULL, key) if add and not entry[0] else entry[0] - 1
         cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
         while slot.number and slot.payload != key.payload:
             if slot.payload >= 0:
@@ -139,6 +177,9 @@ cdef class NodeTable:
     cdef int32_t locate_object(self, object node, Py_hash_t hash, bint add) except -2:
         """`index` for an object with this hash. With `add`, the caller must have made room."""
         cdef Slot key = Slot(hash, len(self.objects), 0)
+        cdef int32_t* entry = entry_of(self.direct, Slot(hash, -1, 0))  # of the integer `hash`
+        if entry != NULL and entry[0] and PyObject_RichCompareBool(hash, node, Py_EQ):
+            return entry[0] - 1
         cdef Slot* slot = first_with_hash(self, home(self, key.hash), key.hash)
         while slot.number:
             held = self.objects[slot.payload] if slot.payload >= 0 else boxed(slot[0])
@@ -187,7 +228,7 @@ cdef class NodeTable:
             prefetch(nodes[i])
             prefetch(<char*>nodes[i] + reach)
         for i in range(count):
-            place[i] = -1
+            place[i], out[i] = -1, ABSENT
             if is_str(nodes[i]):
                 key[i] = Slot(hash_of(nodes[i]), 0, 0)
                 if key[i].hash == -1:
@@ -195,12 +236,14 @@ cdef class NodeTable:
                     continue
             elif plain_integer(nodes[i], &value):
                 key[i] = integer_key(value, True)
+                if entry_of(self.direct, key[i]):
+                    out[i] = entry_of(self.direct, key[i])[0] - 1
+                    continue
             else:
                 continue
             place[i] = home(self, key[i].hash)
             prefetch(self.slots + place[i])
         for i in range(count):
-            out[i] = ABSENT
             if place[i] >= 0:
                 slot = first_with_hash(self, place[i], key[i].hash)
                 place[i] = -1  # from here on, the place of a string to compare with

@@ -7,7 +7,9 @@ from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport Strided, address, integer_at, strided
 from nx_detuf._core._tuning cimport AHEAD, poll_signals
 from nx_detuf._core.threads._team cimport Team
-from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, first_with_hash, home
+from nx_detuf._input.numbering._node_table cimport (
+    ABSENT, LOOKUPS, Direct, NodeTable, entry_of, first_with_hash, home, prefetch_key,
+)
 from nx_detuf._input.numbering._slots cimport Slot, integer_bits, integer_key, is_negative
 
 import numpy as np
@@ -44,18 +46,24 @@ cdef inline void find_integers(
     """
     cdef Slot key[LOOKUPS]
     cdef Py_ssize_t place[LOOKUPS]
+    cdef Py_ssize_t rows[LOOKUPS]
+    cdef Direct direct = table.direct
     cdef Slot* slot
-    cdef Py_ssize_t i, count
+    cdef Py_ssize_t i, row, hashed
     while start < stop:
-        count = min(stop - start, <Py_ssize_t>LOOKUPS)
-        for i in range(count):
-            key[i] = key_at(column, start + i)
-            place[i] = home(table, key[i].hash)
-            prefetch(table.slots + place[i])
-        for i in range(count):
+        hashed = 0
+        for row in range(start, min(start + LOOKUPS, stop)):
+            key[hashed] = key_at(column, row)
+            if entry_of(direct, key[hashed]):
+                out[row] = entry_of(direct, key[hashed])[0] - 1
+            else:
+                rows[hashed], place[hashed] = row, home(table, key[hashed].hash)
+                prefetch(table.slots + place[hashed])
+                hashed += 1
+        for i in range(hashed):
             slot = first_with_hash(table, place[i], key[i].hash)
-            out[start + i] = slot.number - 1 if slot.payload == key[i].payload else ABSENT
-        start += count
+            out[rows[i]] = slot.number - 1 if slot.payload == key[i].payload else ABSENT
+        start += LOOKUPS
 
 
 cdef void find_chunk(void* shared, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
@@ -82,7 +90,7 @@ cdef int locate_absent(NodeTable table, Lookup* job, Py_ssize_t stop, bint add) 
             count += job.v_out[row] == ABSENT
             row += 1
         for i in range(count):
-            prefetch(table.slots + home(table, key[i].hash))
+            prefetch_key(table, key[i])
         for i in range(count):
             out[i][0] = table.locate(key[i], add)
     return 0
@@ -116,23 +124,15 @@ def look_up(NodeTable table not None, u, v, bint add, Team team not None):
     return u_out, v_out
 
 
-def add_distinct(NodeTable table not None, const int64_t[::1] ids):
-    """Add ids, int64 (n,), no two of which are equal, and return their indexes, int32 (n,).
-
-    It is quicker than `look_up`, because it grows the table only once.
-    """
-    cdef Py_ssize_t i, n = ids.shape[0]
-    numbers = np.empty(n, np.int32)
-    cdef int32_t* number = <int32_t*>address(numbers)
-    table.reserve(max(n - table.size, 0))
-    for i in range(n):
-        if i + AHEAD < n:
-            prefetch(table.slots + home(table, integer_key(ids[i + AHEAD], True).hash))
+def add_range(NodeTable table not None, int64_t start, int64_t stop):
+    """Add the integers of range(start, stop)."""
+    cdef int64_t value
+    table.reserve(max(stop - start - table.size, 0))
+    for value in range(start, stop):
         if table.size == table.room:
             table.reserve(1)
-        number[i] = table.locate(integer_key(ids[i], True), True)
-        poll_signals(i)
-    return numbers
+        table.locate(integer_key(value, True), True)
+        poll_signals(value)
 
 
 def nodes_at(NodeTable table not None, const int32_t[::1] indexes):
@@ -191,7 +191,7 @@ def unpack(const uint8_t[::1] kinds, const uint64_t[::1] integers, list objects)
             table.index(next(others), True)
         else:
             if used + AHEAD < integers.shape[0]:
-                prefetch(table.slots + home(table, integer_key(integers[used + AHEAD], 1).hash))
+                prefetch_key(table, integer_key(integers[used + AHEAD], True))
             table.locate(integer_key(integers[used], kinds[i] == SIGNED), True)
             used += 1
         poll_signals(i)
