@@ -26,15 +26,28 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def race(
-    calls: Mapping[str, Callable[[], Any]], repeats: int, check: Callable[[dict[str, Any]], bool]
+    calls: Mapping[str, Callable[[], Any]],
+    repeats: int,
+    check: Callable[[dict[str, Any]], bool],
+    warm: bool = False,
 ) -> tuple[dict[str, float], dict[str, float]]:
-    """Each call's first time, and the median of its later ones. They take turns, to share noise."""
+    """Each call's first time, and the median of its later ones. They take turns, to share noise.
+
+    With `warm`, each later call follows an untimed one of its own. A virtual machine is slow to
+    provide pages that have lain free, and the order of the calls would decide who pays for that.
+    """
+
+    def later(call: Callable[[], Any]) -> float:
+        if warm:
+            call()
+        return timed(call)[0]
+
     first, results = {}, {}
     for name, call in calls.items():
         first[name], results[name] = timed(call)
     require(check(results), f"the results of {list(calls)} differ")
     del results
-    turns = [{name: timed(call)[0] for name, call in calls.items()} for _ in range(repeats)]
+    turns = [{name: later(call) for name, call in calls.items()} for _ in range(repeats)]
     return first, {name: statistics.median(turn[name] for turn in turns) for name in calls}
 
 

@@ -31,8 +31,11 @@ def answers(data: Path) -> Iterator[tuple[str, str, float, float]]:
     yield "Enron email", "components", 1065, len(components)
     yield "Enron email", "largest component", 33696, max(map(len, components))
     stream = IncrementalConnectivity()
-    stream.add_edges_from(inputs.read_edges(data / "CollegeMsg.txt").T)
+    stream.add_edges_from((messages := inputs.read_edges(data / "CollegeMsg.txt")).T)
     yield "College messages, as a stream", "largest component", 1893, stream.largest_size
+    curves = arrays.percolation(*messages[:2])
+    yield "College messages, as curves", "nodes at the end", 1899, curves.n_nodes[-1]
+    yield "College messages, as curves", "largest component", 1893, curves.largest_size[-1]
 
 
 def rows(data: Path) -> Iterator[dict[str, Any]]:

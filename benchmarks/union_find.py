@@ -71,6 +71,8 @@ def peer_batches(nodes: Any, batches: list[Any]) -> int:
 
 def calls_for(work: str, shape: str, n: int) -> dict[str, Callable[[], int]]:
     ends, nodes = steps(shape, n), range(n)
+    if shape == "random, nodes shuffled":
+        nodes = np.random.default_rng(2).permutation(n).tolist()
     if work == "single calls, integers":
         ours, peer, data = our_calls, peer_calls, ends.T.tolist()
     elif work == "single calls, strings":
@@ -111,7 +113,7 @@ def rows() -> Iterator[dict[str, Any]]:
             if n < 10**6 or "strings" not in work:  # 40M separate strings take 3 GB
                 yield row(work, "random", n)
     for work in works[0], works[3]:
-        for shape in "grid", "path", "star":
+        for shape in "random, nodes shuffled", "grid", "path", "star":
             yield row(work, shape, 500_000)
 
 

@@ -1,42 +1,41 @@
 """
-Percolation as a stream
-=======================
+Percolation on a lattice
+========================
 
-Open the bonds of a square lattice in random order, and watch one cluster take over. Afterwards,
-ask which bond first connected the top to the bottom, and by what route.
+Open the bonds of a square lattice in random order, and watch one cluster take over. Then ask which
+bond first connected the left side to the right, and by what route.
 """
 
 import matplotlib.pyplot as plt
 import numpy as np
 
-from nx_detuf import IncrementalConnectivity
+from nx_detuf import arrays
 
 side = 200
 sites = np.arange(side * side).reshape(side, side)
 across = np.stack([sites[:, :-1].ravel(), sites[:, 1:].ravel()], axis=1)
 down = np.stack([sites[:-1].ravel(), sites[1:].ravel()], axis=1)
-bonds = np.random.default_rng(0).permutation(np.concatenate([across, down]))
+u, v = np.random.default_rng(0).permutation(np.concatenate([across, down])).T
+curves = arrays.percolation(u, v, n_nodes=sites.size)
 
-ic = IncrementalConnectivity(sites.ravel())
-ic.add_edges_from(("top", site) for site in sites[0])
-ic.add_edges_from(("bottom", site) for site in sites[-1])
-opened, largest, snapshot = [], [], None
-for batch in np.array_split(bonds, 400):
-    ic.add_edges_from(batch)
-    opened.append((ic.n_edges - 2 * side) / len(bonds))
-    largest.append(ic.largest_size / len(ic))
-    if snapshot is None and ic.connected("top", "bottom"):
-        snapshot = np.isin(sites, list(ic.component("top") - {"top", "bottom"}))
+# A bond's weight is its turn. Two more nodes stand for the sides, and are joined before any turn.
+left, right = sites.size, sites.size + 1
+hierarchy = arrays.single_linkage(
+    np.concatenate([u, np.repeat([left, right], side)]),
+    np.concatenate([v, sites[:, 0], sites[:, -1]]),
+    np.concatenate([np.arange(len(u)), np.full(2 * side, -1)]),
+)
+(turn,) = hierarchy.bottlenecks([left], [right])
+labels = hierarchy.components_at(turn).labels
+rows, columns = np.divmod([site for site, _, _ in hierarchy.path(left, right)[1:]], side)
 
-crossing = (ic.connected_since("top", "bottom") - 2 * side + 1) / len(bonds)
-rows, columns = np.divmod(ic.path("top", "bottom")[1:-1], side)
-
-figure, (left, right) = plt.subplots(1, 2, figsize=(9, 4), layout="constrained")
-left.plot(opened, largest)
-left.axvline(crossing, color="C3", linestyle=":", label=f"top meets bottom at {crossing:.3f}")
-left.set(xlabel="share of bonds open", ylabel="share of sites in the largest cluster")
-left.legend(loc="upper left")
-right.imshow(snapshot, cmap="Blues", vmax=2.5)
-right.plot(columns, rows, color="C3", linewidth=1)
-right.set(xticks=[], yticks=[], title="the first route across")
+figure, (chart, lattice) = plt.subplots(1, 2, figsize=(9, 4), layout="constrained")
+chart.plot(np.linspace(0, 1, len(u) + 1), curves.largest_size / sites.size)
+crossing = (turn + 1) / len(u)
+chart.axvline(crossing, color="C3", linestyle=":", label=f"the sides meet at {crossing:.3f}")
+chart.set(xlabel="share of bonds open", ylabel="share of sites in the largest cluster")
+chart.legend(loc="upper left")
+lattice.imshow(labels[sites] == labels[left], cmap="Blues", vmax=2.5)
+lattice.plot(columns, rows, color="C3", linewidth=1)
+lattice.set(xticks=[], yticks=[], title="the first route across")
 plt.show()

@@ -278,6 +278,7 @@ SORTING = {
     "single_linkage": lambda c: labelled(arrays.single_linkage(c.u, c.v, U).components_at(9)),
     "constrained_clusters": by_rules,
     "bridge_sizes": lambda c: (arrays.bridge_sizes(c.u, c.v).tolist(), None),
+    "percolation": lambda c: (arrays.percolation(c.u, c.v).n_components.tolist(), None),
     "union_edges": lambda c: (
         np.flatnonzero(arrays.union_edges(c.u, c.v, 8).merged).tolist(),
         None,

@@ -36,6 +36,8 @@ def expected(kind, road):
             return reference.kruskal(u, v, [0] * len(u))
         case "constrained_clusters":
             return reference.greedy(u, v, None, range(8), distinct=grid.SOURCES, apart=([0], [2]))
+        case "percolation":
+            return [len(set(reference.labels(u[:k], v[:k])[1])) for k in range(len(u) + 1)]
         case "bridge_sizes":
             return [0, 0, 1, 1, 0, 0]
         case "cluster_pairs":

@@ -68,6 +68,22 @@ def test_the_results_of_later_releases(release):
     assert found["run"].merged.tolist() == [True, False]
 
 
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_hierarchy_without_rows_says_so(release):
+    hierarchy = stored(f"{release}/results")["hierarchy"]
+    for ask in lambda: hierarchy.rows, lambda: hierarchy.bottlenecks([], []):
+        with pytest.raises(ValueError, match="pickled by an earlier release"):
+            ask()
+    assert hierarchy.summary([0.6]).largest_size.tolist() == [2]
+    assert hierarchy.to_scipy(heights=np.ones_like)[0, 2] == 1
+
+
+def test_curves_and_a_hierarchy_with_rows():
+    curves, hierarchy = stored("percolation")
+    assert curves.sum_squares.tolist() == [0, 4, 8, 16, 16]
+    assert hierarchy.bottlenecks([0, 1], [1, 2]).tolist() == [2, 1]
+
+
 @pytest.mark.parametrize("release", RELEASES[1:])
 def test_the_structures_of_later_releases(release):
     folder, day = FIXTURES / release, datetime.date(2024, 1, 2)
@@ -141,12 +157,12 @@ def test_pickled_functions_and_classes(release):
 
 
 @pytest.mark.parametrize(("name", "signature"), SIGNATURES)
-def test_a_signature_can_only_gain_optional_keywords(name, signature):
+def test_a_signature_can_only_gain_optional_parameters(name, signature):
     released = inspect.signature(eval(f"lambda {signature[1:-1]}: None")).parameters
-    today = inspect.signature(attrgetter(name)(nx_detuf)).parameters.values()
+    today = list(inspect.signature(attrgetter(name)(nx_detuf)).parameters.values())
     kept = [
-        p.replace(annotation=p.empty)
-        for p in today
-        if p.name in released or p.kind is not p.KEYWORD_ONLY or p.default is p.empty
+        p.replace(annotation=p.empty) for p in today if p.name in released or p.default is p.empty
     ]
     assert kept == list(released.values())
+    positional = [p.name for p in released.values() if p.kind < p.KEYWORD_ONLY]
+    assert [p.name for p in today[: len(positional)]] == positional

@@ -1,4 +1,4 @@
-"""Clusters, components, spanning forests, bridges and single linkage on columns."""
+"""Clusters, components, spanning forests, bridges, single linkage and percolation on columns."""
 
 from nx_detuf import _built as _built
 from nx_detuf.arrays._carrying import carry_ids
@@ -12,13 +12,15 @@ from nx_detuf.arrays._functions import (
     union_edges,
 )
 from nx_detuf.arrays._hierarchy import Hierarchy
-from nx_detuf.arrays._results import Carried, Clustering, Components, Run, Summary
+from nx_detuf.arrays._percolation import percolation
+from nx_detuf.arrays._results import Carried, Clustering, Components, Percolation, Run, Summary
 
 __all__ = [
     "Carried",
     "Clustering",
     "Components",
     "Hierarchy",
+    "Percolation",
     "Run",
     "Summary",
     "bridge_sizes",
@@ -27,6 +29,7 @@ __all__ = [
     "cluster_records",
     "component_labels",
     "constrained_clusters",
+    "percolation",
     "single_linkage",
     "spanning_forest",
     "union_edges",

@@ -187,7 +187,7 @@ def single_linkage(
             forest, edges.u, edges.v, weights.keys, team, rows=weights.rows, maximum=maximum
         )
         nodes = edges.nodes(team)
-    tree = edges.u[rows], edges.v[rows], weights.values[rows]
+    tree = edges.u[rows], edges.v[rows], weights.values[rows], rows
     return Hierarchy._of_forest(nodes, *tree, maximum, n_jobs, zone_of(weight))
 
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,11 +26,14 @@ class Paths:
 
     def __init__(self, nodes: NDArray, u: NDArray[np.int32], v: NDArray[np.int32]) -> None:
         self.nodes, self.history = nodes, history_of(u, v, len(nodes))
-        self.places: dict[Any, int] = {}
-        if nodes.dtype == object:
-            places = {_hashable(node): place for place, node in enumerate(nodes)}
-            if len(places) == len(nodes):  # a dict merges the two moments of a repeated clock time
-                self.places = places
+
+    @cached_property
+    def places(self) -> dict[Any, int]:
+        """The index of each node, if they are objects and a dict tells them all apart."""
+        objects = self.nodes if self.nodes.dtype == object else ()
+        places = {_hashable(node): place for place, node in enumerate(objects)}
+        # A dict merges the two moments of a repeated clock time.
+        return places if len(places) == len(self.nodes) else {}
 
     def _place(self, node: Any) -> int:
         """A node's index in `nodes`, or len(nodes) if it is not among them."""

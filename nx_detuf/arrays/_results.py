@@ -130,3 +130,16 @@ class Summary(NamedTuple):
     """The number of components."""
     largest_size: NDArray[np.int64]
     """The number of nodes in the largest one."""
+
+
+class Percolation(NamedTuple):
+    """The components after each number of steps, from none on. Made by `percolation`."""
+
+    n_nodes: NDArray[np.int64]
+    """The number of nodes that are there."""
+    n_components: NDArray[np.int64]
+    """The number of components."""
+    largest_size: NDArray[np.int64]
+    """The number of nodes in the largest one."""
+    sum_squares: NDArray[np.int64]
+    """The sum of the components' squared sizes."""

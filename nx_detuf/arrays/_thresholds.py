@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._input.columns import attoseconds, is_from, is_missing, warn
+from nx_detuf._input.columns import attoseconds, is_from, is_missing, read_column, warn
 
 
 def _time_bound(threshold: Any, dtype: np.dtype, zone: str | None) -> int:
@@ -53,6 +53,65 @@ def comparable(
     # Beside a decimal, a float stands for what was typed: the shortest decimal that gives it.
     typed = Decimal(str(threshold)) if isinstance(threshold, float | np.floating) else bound
     return lambda weight: (weight, typed if isinstance(weight, Decimal) else bound)
+
+
+def _as_array(thresholds: Any) -> NDArray | None:
+    """A list's or a column's thresholds, unless that would change one, or one is missing."""
+    if type(thresholds) is list:
+        types = set(map(type, thresholds))
+        if len(types) == 1 and isinstance(thresholds[0], float | np.number):
+            # NumPy would bring durations to their finest unit, which may overflow.
+            return None if types == {np.timedelta64} else np.array(thresholds)
+        if not types <= {int, float}:
+            return None
+        return np.array(thresholds) if max(map(abs, thresholds), default=0) <= 2**53 else None
+    if len(getattr(thresholds, "shape", [0])) != 1:
+        return None
+    column = read_column(thresholds, "thresholds")
+    return column.values if column.missing is None and type(column.values) is np.ndarray else None
+
+
+def _in_one_unit(weights: NDArray, bounds: NDArray) -> tuple[NDArray, NDArray] | None:
+    """Two arrays of times in the finer of their units, unless that would round or overflow."""
+    try:
+        common = np.promote_types(weights.dtype, bounds.dtype)
+        if all((x.astype(common).astype(x.dtype) == x).all() for x in (weights, bounds)):
+            return weights.astype(common), bounds.astype(common)
+    except (TypeError, OverflowError):
+        pass
+    return None
+
+
+def _in_one_type(weights: NDArray, bounds: NDArray) -> tuple[NDArray, NDArray]:
+    """Two arrays of numbers in a type that rounds neither: if need be, as Python's own."""
+    common = np.promote_types(weights.dtype, bounds.dtype)
+    integers = [x for x in (weights, bounds) if x.dtype.kind in "iu"]
+    if common == np.float64 and any(max(int(x.max()), -int(x.min())) > 2**53 for x in integers):
+        common = np.dtype(object)
+    return weights.astype(common, copy=False), bounds.astype(common, copy=False)
+
+
+def comparable_columns(
+    thresholds: Any, weights: NDArray, zone: str | None
+) -> tuple[NDArray, NDArray] | None:
+    """`comparable` in bulk: the weights and the thresholds, as arrays that compare as it does.
+
+    Returns None if the thresholds must be taken one by one. That also names a bad one.
+    """
+    kind = weights.dtype.kind
+    if kind == "O" or not len(weights) or (bounds := _as_array(thresholds)) is None:
+        return None
+    if bounds.dtype.kind not in (kind if kind in "mM" else "biuf") or not len(bounds):
+        return None
+    if np.isnan(bounds).any():
+        return None
+    comparable(first := next(iter(thresholds)), weights, zone)  # it may warn of a missing zone
+    if kind == "f" and weights.itemsize < 8:
+        bounds = bounds.astype(np.promote_types(bounds.dtype, np.float64))
+        if not isinstance(first, np.generic):  # NumPy rounds Python's numbers to the weights' type
+            fits = abs(bounds) <= np.finfo(weights.dtype).max
+            bounds[fits] = bounds[fits].astype(weights.dtype)
+    return (_in_one_unit if kind in "mM" else _in_one_type)(weights, bounds)
 
 
 def as_floats(values: NDArray) -> NDArray[np.float64]:

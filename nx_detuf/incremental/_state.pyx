@@ -99,7 +99,7 @@ cdef class State:
         return self.history
 
     cdef int make_room(self) except -1:
-        """Extend the joins and the forest to the table's nodes, so that no join can run out of memory."""
+        """Extend the joins and the forest to all nodes, so that no join can run out of memory."""
         if self.table.size > len(self._joins):
             joins = np.empty(max(self.table.size, 2 * len(self._joins)), JOIN)
             if self.n_joins:

@@ -69,6 +69,7 @@ U, V = reference.random_edges(N, 3 * N)
         lambda k: arrays.component_labels(U << 30, V << 30, **k),
         lambda k: arrays.constrained_clusters(U, V, U, n_nodes=N, distinct=V[:N], **k),
         lambda k: arrays.bridge_sizes(U, V, n_nodes=N, **k),
+        lambda k: arrays.percolation(U, V, n_nodes=N, **k),
     ],
 )
 def test_array_calls_stop_and_leave_no_helper(interrupted, teams, call, n_jobs):
@@ -114,6 +115,13 @@ def test_an_interrupted_batch_of_records_changes_nothing(interrupted, n_jobs):
         delay *= 1.3
     assert delay > 0.01
     assert np.array_equal(clusters.clusters(), arrays.cluster_records(*keys))
+
+
+def test_an_interrupted_question_is_answered_the_next_time(interrupted):
+    ic = IncrementalConnectivity(range(4 * N))
+    ic.add_edge_arrays(np.append(U, V + N), np.append(V * 4, U * 3))
+    assert interrupted(lambda: ic.largest_size, 0.04)  # while the history catches up
+    assert ic.largest_size == np.bincount(ic.labels()).max()
 
 
 def test_waiting_for_another_thread_can_be_interrupted(interrupted):

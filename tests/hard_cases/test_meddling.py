@@ -172,6 +172,7 @@ def test_columns_changed_by_another_thread():
         lambda t: arrays.single_linkage(*t, n_nodes=n).to_scipy(),
         lambda t: arrays.constrained_clusters(*t, n_nodes=n, distinct=t[2, :n], apart=t[1:, :99]),
         lambda t: arrays.bridge_sizes(*t[:2], n_nodes=n, n_jobs=2),
+        lambda t: arrays.percolation(*t[:2], n_nodes=n, n_jobs=2),
         lambda t: arrays.carry_ids(*t[:2], n_jobs=2),
         lambda t: nx_detuf.IncrementalClusters(n_jobs=2).add(*t),
         lambda t: nx_detuf.IncrementalConnectivity().add_edge_arrays(*t[:2]),

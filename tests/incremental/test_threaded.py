@@ -1,5 +1,7 @@
 """Batches on the engine's threads, and calls from several Python threads."""
 
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -97,3 +99,35 @@ def test_threads_share_the_records():
     found = clusters.lookup([None] * 2000, [None] * 2000, np.arange(2000))
     assert (len(updates), len(clusters)) == (100, 2000)
     assert cluster_records(found).tolist() == cluster_records(*keys).tolist()
+
+
+def test_a_loop_of_calls_starves_no_other_thread():
+    ic, inside, overlaps, done = IncrementalConnectivity(), [], [], threading.Event()
+
+    class Slow:
+        """Its thread lets go of the GIL only while it has the lock."""
+
+        def __hash__(self):
+            inside.append(self)
+            time.sleep(0.001)
+            overlaps.append(len(inside) > 1)
+            inside.remove(self)
+            return 0
+
+    def hog():
+        node = Slow()
+        while not done.is_set():
+            ic.add_node(node)
+
+    with ThreadPoolExecutor(2) as pool:
+        hogs = [pool.submit(hog) for _ in range(2)]
+        try:
+            while len(overlaps) < 10:
+                time.sleep(0.001)
+            for k in range(1, 20):
+                ic.add_edge(k, k + 1)
+        finally:
+            done.set()
+    assert [hog.result() for hog in hogs] == [None, None]
+    assert ic.component_size(1) == 20
+    assert not any(overlaps)

@@ -6,7 +6,7 @@ joining edges themselves. A join re-roots its smaller side, which costs O(log n)
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX, int32_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
@@ -74,7 +74,7 @@ cdef class History:
     cdef int catch_up(self, Join* joins, Py_ssize_t count) except -1:
         """Record `joins[n_joins:count]`. After an interrupt, the next call goes on from there."""
         cdef Py_ssize_t i
-        if count - self.n_joins <= 2 * SHORT_AHEAD:  # too few to prefetch, or to release the GIL for
+        if count - self.n_joins <= 2 * SHORT_AHEAD:  # too few to be worth releasing the GIL
             for i in range(self.n_joins, count):
                 self.record(joins[i].u, joins[i].v)
             return 0
@@ -145,6 +145,20 @@ cdef class History:
             return None
         cdef list nodes = self.path(a, b)
         return nodes, [self.joined_at(nodes[i], nodes[i + 1]) for i in range(len(nodes) - 1)]
+
+    def joins_between(self, const int64_t[::1] a, const int64_t[::1] b):
+        """`joined_at` for each row of two int64 (m,) columns of nodes: int64 (m,)."""
+        cdef Py_ssize_t i, m = min(a.shape[0], b.shape[0])
+        cdef int64_t[::1] joins = np.empty(m, np.int64)
+        for i in range(m):
+            poll_signals(i)
+            if i + AHEAD < m:
+                prefetch(self.entry + a[i + AHEAD])
+                prefetch(self.entry + b[i + AHEAD])
+            if not (0 <= a[i] < self.n_nodes and 0 <= b[i] < self.n_nodes):
+                raise ValueError("the forest has no such node")
+            joins[i] = self.joined_at(a[i], b[i])
+        return np.asarray(joins)
 
 
 def history_of(const int32_t[::1] u, const int32_t[::1] v, Py_ssize_t n_nodes):

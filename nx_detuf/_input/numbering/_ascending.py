@@ -51,8 +51,9 @@ def check_n_nodes(n_nodes: Any) -> int:
 
 def _dense(column: Column, n_nodes: int, team: Team, checked: bool) -> NDArray:
     """A column whose ids are the node numbers themselves. If `checked`, their range is checked."""
-    part = read_ids(column, False)
-    if part.kind is not None and part.kind is not Kind.INTEGER:
+    if (part := read_ids(column, False)).kind is None:  # it is empty
+        return np.empty(0, np.int32)
+    if part.kind is not Kind.INTEGER:
         cause = f"{part.kind.value[0]} id"
         raise column.error(TypeError, cause, 0, "with n_nodes, ids must be integers")
     values: NDArray = part.data
@@ -147,7 +148,8 @@ def number_nodes(
         return NumberedEdges(np.empty(0, np.int32), np.empty(0, np.int32), n_nodes or 0)
     if n_nodes is not None:
         u_ids, v_ids = (_dense(ends, n_nodes, team, checked) for ends in (u, v))
-        return NumberedEdges(u_ids, v_ids, n_nodes)
+        more = _dense(nodes, n_nodes, team, checked) if nodes else None
+        return NumberedEdges(u_ids, v_ids, n_nodes, None, more)
     parts = [read_ids(column, False) for column in columns]
     ids, m = ids_of(parts, team), len(u)
     check_blanks(parts[: 2 * bool(m)], AS_IDS)
