@@ -50,6 +50,10 @@ UNDIRECTED: dict[str, Callable[[Any], Any]] = {
     "number_connected_components": nx.number_connected_components,
     "is_connected": nx.is_connected,
     "node_connected_component": lambda G: nx.node_connected_component(G, 1),
+    "articulation_points": lambda G: list(nx.articulation_points(G)),
+    "articulation_points, first": lambda G: next(nx.articulation_points(G), None),
+    "biconnected_components": lambda G: list(nx.biconnected_components(G)),
+    "is_biconnected": nx.is_biconnected,
     "is_forest": nx.is_forest,
     "is_tree": nx.is_tree,
 }
@@ -62,6 +66,7 @@ DIRECTED: dict[str, Callable[[Any], Any]] = {
     "strongly_connected_components, first": lambda G: next(nx.strongly_connected_components(G)),
     "number_strongly_connected_components": nx.number_strongly_connected_components,
     "is_strongly_connected": nx.is_strongly_connected,
+    "condensation": nx.condensation,
     "is_forest": nx.is_forest,
     "is_tree": nx.is_tree,
 }

@@ -85,7 +85,7 @@ def layers() -> None:
         ("_input/", {"numbering": "ids to 0..n-1"}),
         ("", {"ids": "what an id is, and which are equal"}),
         ("", {"columns": "reading NumPy, pandas, Polars and Arrow"}),
-        ("_core/", {"kruskal": "spanning forests", "connectivity": "adjacency, bridges"}),
+        ("_core/", {"kruskal": "spanning forests", "connectivity": "bridges, blocks, curves"}),
         ("", {"rules": "which clusters may join"}),
         ("", {"union_find": "forest, rounds and labeller", "sorting": "radix and counting sorts"}),
         ("", {"threads": "the team, on joblib"}),

@@ -19,6 +19,7 @@ if TYPE_CHECKING:  # type checkers cannot follow the tables below
     from nx_detuf import csgraph as csgraph
     from nx_detuf import distributed as distributed
     from nx_detuf import theory as theory
+    from nx_detuf.backend._biconnected import *
     from nx_detuf.backend._bridges import *
     from nx_detuf.backend._connected import *
     from nx_detuf.backend._convert import *

@@ -30,6 +30,8 @@ class Kind:
 _COMPONENTS = Kind(directed=False, nodes=500, view_nodes=200)
 _WEAK = Kind(directed=True, nodes=500, view_nodes=200)
 _STRONG = Kind(directed=True, nodes=500, view_nodes=200)
+_BLOCKS = Kind(directed=False, nodes=300, view_nodes=200)
+_CONDENSATION = Kind(directed=True, nodes=300, view_nodes=200)
 _RECOGNITION = Kind(nodes=500)
 _SPANNING = Kind(directed=False, nodes=3000, edges=250, view_nodes=200, edges_for_numpy=50_000)
 _BRIDGES = Kind(directed=False, nodes=100, edges=250, view_nodes=200, edges_for_numpy=25_000)
@@ -55,6 +57,11 @@ FUNCTIONS = {
     "partition_spanning_tree": ("_mst", _SPANNING),
     "bridges": ("_bridges", _BRIDGES),
     "has_bridges": ("_bridges", _BRIDGES),
+    "articulation_points": ("_biconnected", _BLOCKS),
+    "biconnected_component_edges": ("_biconnected", _BLOCKS),
+    "biconnected_components": ("_biconnected", _BLOCKS),
+    "is_biconnected": ("_biconnected", _BLOCKS),
+    "condensation": ("_strongly_connected", _CONDENSATION),
     "is_strongly_connected": ("_strongly_connected", _STRONG),
     "number_strongly_connected_components": ("_strongly_connected", _STRONG),
     "strongly_connected_components": ("_strongly_connected", _STRONG),
@@ -77,9 +84,9 @@ BUILDERS = _of_kind(_BUILDER)
 ALGORITHMS = tuple(name for name, (_, kind) in FUNCTIONS.items() if kind not in (_BUILDER, _EXPORT))
 COMPONENT_FUNCTIONS = _of_kind(_COMPONENTS, _WEAK, _RECOGNITION)
 BRIDGE_FUNCTIONS = _of_kind(_BRIDGES)
-WINDOW_FUNCTIONS = _of_kind(
-    _COMPONENTS, _WEAK, _RECOGNITION, _SPANNING
-)  # those that `window` applies to
+BLOCK_FUNCTIONS = _of_kind(_BLOCKS)
+# Those that `window` applies to.
+WINDOW_FUNCTIONS = _of_kind(_COMPONENTS, _WEAK, _RECOGNITION, _SPANNING)
 FUNCTIONS_WITH_TIES = tuple(name for name in _of_kind(_SPANNING) if "partition" not in name)
 # The dispatcher's name for the `__new__` of each graph class.
 CONSTRUCTORS = {

@@ -11,7 +11,7 @@ from nx_detuf import _jobs
 from nx_detuf._core.threads import _recruiting
 from nx_detuf._core.union_find import _rounds
 from nx_detuf._graphs.deferred import _deferral, _questions, answers
-from nx_detuf._graphs.dicts import _finder, _ordered_sets
+from nx_detuf._graphs.dicts import _finder, _ordered_sets, depth_first
 
 settings.register_profile(
     "seeded",
@@ -122,6 +122,14 @@ def both_ways(request):
         assert any(results), "the engine never ran"
     else:
         yield
+
+
+@pytest.fixture(params=[0, 12], ids=["compiled at once", "NetworkX starts"])
+def any_budget(request, monkeypatch):
+    """Make the compiled depth-first searches take over at the first item, or at some later one."""
+    monkeypatch.setattr(depth_first, "FIRST_WORK", request.param)
+    monkeypatch.setattr(depth_first, "LATER_WORK", request.param / 3)
+    monkeypatch.setattr(depth_first, "BATCH", 5)
 
 
 @pytest.fixture(params=WINDOWS)

@@ -7,7 +7,7 @@ from typing import Any, Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import find_bridges
+from nx_detuf._core.connectivity import check_connection, find_bridges, strong_labels
 from nx_detuf._core.kruskal import check_ties, kruskal
 from nx_detuf._core.sorting import distinct_pairs
 from nx_detuf._core.threads import Team
@@ -41,7 +41,13 @@ def _name_bad_id(u: Column, v: Column, n_nodes: int | None, team: Team) -> NoRet
 
 
 def component_labels(
-    u: Any, v: Any, *, nodes: Any = None, n_nodes: int | None = None, n_jobs: int | None = None
+    u: Any,
+    v: Any,
+    *,
+    nodes: Any = None,
+    n_nodes: int | None = None,
+    connection: Literal["weak", "strong"] = "weak",
+    n_jobs: int | None = None,
 ) -> Components:
     """Label the connected components of the edges ``(u[i], v[i])``.
 
@@ -54,6 +60,9 @@ def component_labels(
     n_nodes : int, optional
         If given, the nodes are ``0..n_nodes-1``, and isolated ones count. Otherwise they are the
         ids that occur: integers, strings, bytes, UUIDs, dates, times, tuples or structs.
+    connection : {"weak", "strong"}
+        With ``"strong"``, a row is an arc from ``u`` to ``v``, and two nodes are together only if
+        each can reach the other. That takes a depth-first search, on one thread.
     n_jobs : int, optional
         Number of threads, as in joblib. The result does not depend on it.
 
@@ -69,14 +78,18 @@ def component_labels(
     >>> found.nodes.tolist(), found.labels.tolist()
     (['a', 'b', 'c', 'x', 'y'], [0, 0, 0, 1, 1])
     """
+    is_strong = check_connection(connection)
     n_nodes = None if n_nodes is None else check_n_nodes(n_nodes)
     more, (u, v) = read_with_nodes(nodes, n_nodes, u=u, v=v)
     with threads(n_jobs, len(u) + len(more or ()), light=n_nodes is not None) as team:
-        edges = number_nodes(u, v, n_nodes, team, checked=False, nodes=more)
-        labeller = Labeller(edges.n_nodes, team)
-        if not labeller.add(edges.u, edges.v):
-            _name_bad_id(u, v, n_nodes, team)
-        return Components(edges.nodes(team), *labeller.components())
+        edges = number_nodes(u, v, n_nodes, team, checked=is_strong, nodes=more)
+        nodes = edges.nodes(team)
+        if not is_strong:
+            labeller = Labeller(edges.n_nodes, team)
+            if not labeller.add(edges.u, edges.v):
+                _name_bad_id(u, v, n_nodes, team)
+            return Components(nodes, *labeller.components())
+    return Components(nodes, *strong_labels(edges.u, edges.v, edges.n_nodes))
 
 
 def spanning_forest(

@@ -1,6 +1,6 @@
 """Strong components of directed graphs. They come from a depth-first search, on one thread."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -34,3 +34,22 @@ def number_strongly_connected_components(G: nx.DiGraph, *, n_jobs: int | None = 
 def is_strongly_connected(G: nx.DiGraph, *, n_jobs: int | None = None) -> bool:
     """Tell whether every node of a directed graph can reach every other."""
     return answers_for(G, n_jobs, directed=True).is_strongly_connected()
+
+
+@gated
+def condensation(
+    G: nx.DiGraph, scc: Iterable[Iterable[Any]] | None = None, *, n_jobs: int | None = None
+) -> nx.DiGraph:
+    """Contract each strong component to one node, as `networkx.condensation` does.
+
+    The result's nodes are 0, 1, ..., each with its ``"members"``, and its ``graph["mapping"]``
+    leads from the nodes of `G` to them. `scc` gives the components, if you have them already.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_detuf
+    >>> C = nx_detuf.condensation(nx.DiGraph([(0, 1), (1, 0), (1, 2)]))
+    >>> list(C.edges), C.nodes[1]["members"]
+    ([(1, 0)], {0, 1})
+    """
+    return answers_for(G, n_jobs, directed=True).condensation(scc)

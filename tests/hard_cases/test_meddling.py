@@ -96,13 +96,22 @@ def test_a_graph_changed_by_its_own_nodes_or_weights(both_ways, cls, node):
     assert set(outcomes) == {"answer", "exception"}
 
 
-@pytest.mark.parametrize("cls", [nx.DiGraph, nx.MultiDiGraph])
-def test_a_directed_graph_changed_by_its_own_nodes(cls):
+@pytest.mark.parametrize(
+    ("cls", "name"),
+    [
+        (nx.DiGraph, "strongly_connected_components"),
+        (nx.MultiDiGraph, "strongly_connected_components"),
+        (nx.DiGraph, "condensation"),
+        (nx.Graph, "biconnected_components"),
+        (nx.MultiGraph, "biconnected_component_edges"),
+    ],
+)
+def test_a_graph_changed_by_its_own_nodes_in_a_depth_first_search(cls, name):
     rng, outcomes = random.Random(0), set()
     edges = reference.random_edges(100, 150).T.tolist()
 
     def call(G):
-        return list(nx_detuf.strongly_connected_components(G))
+        return list(getattr(nx_detuf, name)(G))
 
     for _ in range(150):
         Trap.fuse = -1
@@ -173,6 +182,7 @@ def test_columns_changed_by_another_thread():
         lambda t: arrays.constrained_clusters(*t, n_nodes=n, distinct=t[2, :n], apart=t[1:, :99]),
         lambda t: arrays.bridge_sizes(*t[:2], n_nodes=n, n_jobs=2),
         lambda t: arrays.percolation(*t[:2], n_nodes=n, n_jobs=2),
+        lambda t: arrays.component_labels(*t[:2], n_nodes=n, connection="strong"),
         lambda t: arrays.carry_ids(*t[:2], n_jobs=2),
         lambda t: nx_detuf.IncrementalClusters(n_jobs=2).add(*t),
         lambda t: nx_detuf.IncrementalConnectivity().add_edge_arrays(*t[:2]),

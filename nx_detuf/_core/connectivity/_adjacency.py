@@ -41,12 +41,6 @@ class Adjacency(NamedTuple):
         starts, rows = group_by(v if incoming else u, n_nodes)
         return cls(starts, 2 * rows + incoming, (u if incoming else v).take(rows))
 
-    @classmethod
-    def of_sorted(cls, u: NDArray[np.int32], v: NDArray[np.int32], n_nodes: int) -> "Adjacency":
-        """Each node's successors, for rows that are already in the order of `u`."""
-        starts = np.append(0, np.bincount(u, minlength=n_nodes).cumsum())
-        return cls(starts, np.arange(0, 2 * len(u), 2), np.ascontiguousarray(v))
-
     @property
     def rows(self) -> NDArray[np.int64]:
         """The row of each entry."""

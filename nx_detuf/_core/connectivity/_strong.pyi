@@ -1,11 +1,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity._adjacency import Adjacency
-
-_Nodes = NDArray[np.int32]
-_Places = NDArray[np.int64]
-
 def search_strongly(
-    adjacency: Adjacency, ends_early: bool
-) -> tuple[_Nodes, _Places, _Nodes, _Places, _Places]: ...
+    starts: NDArray[np.int64], neighbours: NDArray[np.int32], ends_early: bool
+) -> tuple[
+    NDArray[np.int32], NDArray[np.int64], NDArray[np.int32], NDArray[np.int64], NDArray[np.int64]
+]: ...
+def labels_of_groups(
+    members: NDArray[np.int32], starts: NDArray[np.int64]
+) -> NDArray[np.int32]: ...

@@ -109,13 +109,13 @@ cdef class DepthFirstSearch:
         self.leave()
 
 
-def search_strongly(adjacency, bint ends_early):
+def search_strongly(starts, neighbours, bint ends_early):
     """Find the strong components. Sources are tried in order, and so are each node's entries.
 
     Parameters
     ----------
-    adjacency : Adjacency
-        The successors of n nodes.
+    starts, neighbours
+        As in `Adjacency`: the successors of n nodes.
     ends_early : bool
         Stop as soon as all nodes are seen and an entry leads back to the current source, since the
         open nodes then form the last component. That changes only the order of its members.
@@ -131,14 +131,14 @@ def search_strongly(adjacency, bint ends_early):
         The entry through which each node was discovered, or -1 for a source.
     """
     cdef DepthFirstSearch search = DepthFirstSearch()
-    cdef Py_ssize_t source, n = len(adjacency.starts) - 1
+    cdef Py_ssize_t source, n = len(starts) - 1
     low, path = np.zeros(n, np.uint32), np.empty(n * sizeof(Frame), np.uint8)
     waiting, members, visits = (np.empty(size, np.int32) for size in (n, n, 2 * n))
     member_starts, visit_starts = np.zeros((2, n + 1), np.int64)
     found_by = np.empty(n, np.int64)
     search.n, search.ends_early = n, ends_early
-    search.start = <int64_t*>address(adjacency.starts)
-    search.neighbour = <int32_t*>address(adjacency.neighbours)
+    search.start = <int64_t*>address(starts)
+    search.neighbour = <int32_t*>address(neighbours)
     search.low, search.path = <uint32_t*>address(low), <Frame*>address(path)
     search.waiting, search.found_by = <int32_t*>address(waiting), <int64_t*>address(found_by)
     search.member, search.visit = <int32_t*>address(members), <int32_t*>address(visits)
@@ -152,3 +152,10 @@ def search_strongly(adjacency, bint ends_early):
                 search.step()
     cdef Py_ssize_t stop = search.n_components + 1
     return members, member_starts[:stop], visits[:search.n_visits], visit_starts[:stop], found_by
+
+
+def labels_of_groups(members, starts):
+    """Each node's component, int32 (n,), from the first two results of `search_strongly`."""
+    labels = np.empty(len(members), np.int32)
+    labels[members] = np.arange(len(starts) - 1, dtype=np.int32).repeat(np.diff(starts))
+    return labels

@@ -4,9 +4,15 @@ Dicts and tables both come this way. `label` runs the engine, and `NodeSets` bui
 set's order follows from the order in which its members were added, so where `needs_search` says
 that this can matter, `NodeSets` repeats NetworkX's breadth-first search over the graph's `Arcs`.
 
-Strong components need no labels: `StrongSets` repeats NetworkX's depth-first search.
+Strong components, blocks and cut nodes need no labels: `_depth_first` repeats NetworkX's searches.
 """
 
+from nx_detuf._graphs.components._depth_first import (
+    NeighbourLists,
+    StrongSets,
+    block_edges,
+    block_nodes,
+    cut_nodes,
+)
 from nx_detuf._graphs.components._labels import Arcs, label, most_in_order, needs_search
 from nx_detuf._graphs.components._node_sets import NodeGroups, NodeSets
-from nx_detuf._graphs.components._strong_sets import StrongSets

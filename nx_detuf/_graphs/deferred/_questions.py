@@ -152,4 +152,4 @@ class _ViewMethod(Override):
 
         H = blank(self.deferral.graph_class)
         nodes, kind = shown_in(dicts[0], shown), (H.is_directed(), H.is_multigraph())
-        return install(H, copy_subgraph(nodes, dicts[0], dicts[1], *kind, shown))
+        return install(H, copy_subgraph(nodes, dicts[0], dicts[1], *kind, shown, as_view=True))

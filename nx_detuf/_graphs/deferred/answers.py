@@ -7,16 +7,18 @@ from math import isnan
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_detuf._core.connectivity import find_bridges
-from nx_detuf._graphs.components import NodeGroups, StrongSets, most_in_order
+from nx_detuf._graphs.components import NeighbourLists, StrongSets, most_in_order
 from nx_detuf._graphs.deferred._proxies import resumable
 from nx_detuf._graphs.deferred._views import may_answer
 from nx_detuf._graphs.deferred.graphs import defer, deferral_of, fill_graph, is_worth_deferring
-from nx_detuf._graphs.dicts.answers import DictGraph
+from nx_detuf._graphs.dicts.answers import DepthFirst, DictGraph
 from nx_detuf._graphs.dicts.bridges import Bridges
+from nx_detuf._graphs.dicts.depth_first import sets_from
 from nx_detuf._graphs.dicts.plain import advanced, blank, collector_paused, empty_like, install
-from nx_detuf._graphs.dicts.strong import ends_early, sets_from, strong_components_after
+from nx_detuf._graphs.dicts.strong import ends_early, strong_components_after
 from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._graphs.table import ComponentTables, EdgeTable, Labelling, frame_of, induced
 from nx_detuf._jobs import threads
@@ -67,14 +69,15 @@ class DeferredGraph(DictGraph):
         return found
 
     @property
-    def strong_sets(self) -> NodeGroups:
+    def strong(self) -> StrongSets:
         """The strong components, which a table caches."""
-        table = self.table
-        if (found := table.memo.get("strong components")) is None:
-            heads = table.end_objects and table.end_objects[1].tolist()
-            found = StrongSets(table.nodes.objects, table.adjacency(), heads, ends_early()).sets
-            table.memo["strong components"] = found
+        if (found := self.table.memo.get("strong components")) is None:
+            found = StrongSets(self.neighbour_lists(), ends_early())
+            self.table.memo["strong components"] = found
         return found
+
+    def neighbour_lists(self) -> NeighbourLists:
+        return self.table.neighbour_lists()
 
     def strong_components(self) -> Iterator[set[Any]]:
         kind = type(self.G)
@@ -82,15 +85,25 @@ class DeferredGraph(DictGraph):
         def rest_of(dicts: _Dicts, count: int) -> Iterator[set[Any]]:
             return strong_components_after(install(blank(kind), dicts), count)
 
-        if (items := self._resumable(lambda: (sets_from(self.strong_sets, 0), rest_of))) is None:
+        if (items := self._resumable(lambda: (sets_from(self.strong.sets, 0), rest_of))) is None:
             self._fill()
         yield from super().strong_components() if items is None else items
 
     def n_strong_components(self) -> int:
-        return len(self.strong_sets)
+        return len(self.strong.sets)
 
     def is_strongly_connected(self) -> bool:
-        return len(self.strong_sets) == 1
+        return len(self.strong.sets) == 1
+
+    def _searched(self, function: Any, ours: DepthFirst) -> Iterator[Any]:
+        """The items for G as it is at the first of them."""
+        if self._refresh():
+            items = ours(self.neighbour_lists(), 0)
+            del self.table  # or a caller who fills the graph would keep the table alive too
+        else:
+            self._fill()
+            items = super()._searched(function, ours)
+        yield from items
 
     def is_forest(self) -> bool:
         return len(self.table.one_row_per_edge().u) == len(self.table.nodes) - self.n_components()
@@ -132,9 +145,24 @@ class DeferredGraph(DictGraph):
 
         return self._each_component(graphs, super().subgraphs, self.copies)
 
+    def strong_subgraphs(self) -> Iterator[Any]:
+        if self._refresh():
+            tables = ComponentTables(self.table, self.strong.labels(), len(self.strong.sets))
+            del self.table
+            yield from self._graphs(tables)
+        else:
+            self._fill()
+            yield from DictGraph(self.G, self.options.n_jobs).strong_subgraphs()
+
     def largest_subgraph(self) -> Any:
         found = self.labelling
-        others = (found.labels != found.sizes.argmax()).astype(np.int32)
+        return self._largest(found.labels, found.sizes)
+
+    def largest_strong_subgraph(self) -> Any:
+        return self._largest(self.strong.labels(), np.diff(self.strong.starts))
+
+    def _largest(self, labels: NDArray[np.int32], sizes: NDArray[np.int64]) -> Any:
+        others = (labels != sizes.argmax()).astype(np.int32)
         return defer(empty_like(self.G), ComponentTables(self.table, others, 2).table(0, 1))
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:

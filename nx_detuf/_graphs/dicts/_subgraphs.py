@@ -12,10 +12,13 @@ from nx_detuf._graphs.guard import objection
 
 
 class Copier:
-    """Makes a new graph of each component of G that it is called with."""
+    """Makes a new graph of each component of G that it is called with.
 
-    def __init__(self, G: Any) -> None:
-        self.G, self.kind = G, (G.is_directed(), G.is_multigraph())
+    If `is_strong`, they are strong components, and the edges that leave one are dropped.
+    """
+
+    def __init__(self, G: Any, is_strong: bool = False) -> None:
+        self.G, self.kind, self.is_strong = G, (G.is_directed(), G.is_multigraph()), is_strong
         self.is_plain = type(G) in CLASSES and reads_plainly(G) and not objection("building")
 
     @cached_property
@@ -25,16 +28,18 @@ class Copier:
 
     def __call__(self, nodes: Any) -> Any:
         """Copy a component: a list in G's order, or a set."""
-        G = self.G
+        G, shown = self.G, nodes if self.is_strong else None
         if type(nodes) is set:
             if not self.places.keys() >= nodes:
                 raise graph_changed()
             nodes = [node for _, node in sorted(map(self.places.__getitem__, nodes))]
         if self.is_plain:
-            return install(empty_like(G), copy_subgraph(nodes, G._node, G._adj, *self.kind))
+            return install(empty_like(G), copy_subgraph(nodes, G._node, G._adj, *self.kind, shown))
         H, rows = empty_like(G), reader(G._adj)
         H.add_nodes_from((node, G._node[node].copy()) for node in nodes)
         edges: Iterable[Any] = ((u, v, data) for u in nodes for v, data in rows[u].items())
+        if shown is not None:
+            edges = (edge for edge in edges if edge[1] in shown)
         if G.is_multigraph():
             H.add_edges_from((u, v, k, d.copy()) for u, v, keyed in edges for k, d in keyed.items())
         else:

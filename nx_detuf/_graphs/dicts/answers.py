@@ -1,6 +1,6 @@
 """Our algorithms on a graph that has its dicts. `backend` calls one method for each function."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import nullcontext, suppress
 from typing import Any
 
@@ -8,7 +8,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_detuf._graphs.components import NeighbourLists, block_edges, block_nodes, cut_nodes
 from nx_detuf._graphs.dicts import strong
+from nx_detuf._graphs.dicts._condensation import condensation
 from nx_detuf._graphs.dicts._edge_list import EdgeList
 from nx_detuf._graphs.dicts._finder import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
 from nx_detuf._graphs.dicts._ordered_sets import (
@@ -20,6 +22,7 @@ from nx_detuf._graphs.dicts._ordered_sets import (
 from nx_detuf._graphs.dicts._scan import NotPlain, graph_changed
 from nx_detuf._graphs.dicts._subgraphs import Copier
 from nx_detuf._graphs.dicts.bridges import Bridges
+from nx_detuf._graphs.dicts.depth_first import NOT_PLAIN, lazily, read_lists, sets_from
 from nx_detuf._graphs.dicts.plain import (
     builds_plainly,
     collector_paused,
@@ -36,6 +39,9 @@ from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._input.numbering import NodeIndex
 from nx_detuf._jobs import Options, check_n_jobs, configured_window
 from nx_detuf._recording import decline
+
+# A compiled depth-first search: it gives a graph's items, from the one with this index on.
+DepthFirst = Callable[[NeighbourLists, int], Iterable[Any]]
 
 
 class DictGraph:
@@ -76,6 +82,32 @@ class DictGraph:
 
     def is_strongly_connected(self) -> bool:
         return strong.is_strongly_connected(self.G)
+
+    def neighbour_lists(self) -> NeighbourLists:
+        """Raises NotPlain."""
+        return read_lists(self.G)
+
+    def condensation(self, scc: Iterable[Any] | None) -> nx.DiGraph:
+        with suppress(NotPlain):
+            if len(self.G):
+                return condensation(self.neighbour_lists(), scc)
+        decline(NOT_PLAIN if len(self.G) else "the graph is empty")
+        return original(nx.condensation)(self.G, scc=scc)
+
+    def cut_nodes(self) -> Iterator[Any]:
+        return self._searched(nx.articulation_points, lambda G, first: cut_nodes(G)[first:])
+
+    def blocks(self) -> Iterator[set[Any]]:
+        return self._searched(
+            nx.biconnected_components, lambda G, first: sets_from(block_nodes(G), first)
+        )
+
+    def block_edges(self) -> Iterator[list[tuple[Any, Any]]]:
+        return self._searched(nx.biconnected_component_edges, block_edges)
+
+    def _searched(self, function: Any, ours: DepthFirst) -> Iterator[Any]:
+        """The items of one of NetworkX's depth-first searches."""
+        return lazily(self.G, function, lambda count: ours(read_lists(self.G), count))
 
     def is_forest(self) -> bool:
         if not reads_plainly(G := self.G) or not len(G):
@@ -133,6 +165,20 @@ class DictGraph:
     def subgraphs(self) -> Iterator[Any]:
         G = self.G
         yield from self.copies(later_components(G, self.options, iter(G), set(), listed=True))
+
+    def strong_subgraphs(self) -> Iterator[Any]:
+        yield from map(Copier(self.G, is_strong=True), self._guarded_strong_components())
+
+    def largest_strong_subgraph(self) -> Any:
+        if not len(self.G):
+            raise nx.NetworkXPointlessConcept("G has no nodes.")
+        return Copier(self.G, is_strong=True)(max(self._guarded_strong_components(), key=len))
+
+    def _guarded_strong_components(self) -> Iterator[set[Any]]:
+        """For the functions that NetworkX lacks, whose calls the guard has not seen."""
+        if objection("strongly_connected_components", self.G):
+            return strong.by_networkx(self.G)
+        return self.strong_components()
 
     def largest_subgraph(self) -> Any:
         finder = Finder(self.G, self.options, AT_ONCE)

@@ -15,4 +15,5 @@ def copy_subgraph(
     directed: bool,
     multi: bool,
     shown: set[Any] | None = None,
+    as_view: bool = False,
 ) -> tuple[dict[Any, Any], ...]: ...

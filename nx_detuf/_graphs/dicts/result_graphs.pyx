@@ -94,7 +94,7 @@ def tree_dicts(EdgeList edges not None, accepted, dict source not None):
 
 
 cdef tuple copy_all(
-    list nodes, dict attributes, dict adjacency, bint directed, bint multi, set shown
+    list nodes, dict attributes, dict adjacency, bint directed, bint multi, set shown, bint by_set
 ):
     """The work of `copy_subgraph`. It goes from dicts to dicts, and so numbers no node."""
     cdef Py_ssize_t i, n = len(nodes)
@@ -117,7 +117,7 @@ cdef tuple copy_all(
             PyErr_CheckSignals()
             prefetch_dicts(rows[i:i + DICT_GROUP], True)
         u, row = nodes[i], made[i]
-        if multi and shown is not None and 2 * len(shown) < len(rows[i]):  # as its view does
+        if by_set and 2 * len(shown) < len(rows[i]):
             rows[i] = {v: rows[i][v] for v in shown if v in rows[i]}
         for v, data in rows[i].items():
             if shown is not None and v not in shown:
@@ -140,17 +140,19 @@ cdef tuple copy_all(
 
 def copy_subgraph(
     list nodes not None, dict attributes not None, dict adjacency not None,
-    bint directed, bint multi, set shown=None,
+    bint directed, bint multi, set shown=None, bint as_view=False,
 ):
     """Copy the `nodes`, in their order, of a graph's `_node` and `_adj`, and the edges among them.
 
-    `shown` is the same nodes as a set. Without it, they must be whole components.
+    `shown` is the same nodes as a set. Without it, they must be whole components. With
+    `as_view`, a multigraph's row that is over twice as long as `shown` gets that set's order, as it
+    does in NetworkX's view.
 
     Returns the new graph's `_node`, `_adj` and, if it is directed, `_pred`.
     """
     cdef bint collecting = pause_collector()
     try:
-        return copy_all(nodes, attributes, adjacency, directed, multi, shown)
+        return copy_all(nodes, attributes, adjacency, directed, multi, shown, as_view and multi)
     finally:
         if collecting:
             resume_collector()

@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf._backend_info import ALGORITHMS, FUNCTIONS
+from nx_detuf._backend_info import ALGORITHMS, BLOCK_FUNCTIONS, FUNCTIONS
 from nx_detuf._graphs.guard._outcomes import Case
 from nx_detuf._graphs.guard._samples import (
     BOTH,
@@ -42,6 +42,7 @@ OPTIONS: dict[str, list[Any]] = {
     "weight": ["weight", "weight", "weight", "cost"],
     "root": [None, None, None, 0, 8, 40],
     "n": [0, 8, 40],
+    "scc": [None, None, [{0, 8, 16}, [], [24, 8], range(32, 96, 8), ("a", (1, 2))]],
     "edge_key": [None, "key"],
     **dict.fromkeys(["keys", "data", "minimum", "ignore_nan"], BOTH),
 }
@@ -53,15 +54,21 @@ def _classes_for(name: str) -> list[Any]:
     return [cls for cls in CLASSES if directed in (None, issubclass(cls, nx.DiGraph))]
 
 
-def _while_changing(G: Any, case: Case) -> Iterator[Any]:
-    """Add an edge before a generator's first item, and another one after it."""
+def _while_changing(G: Any, case: Case, sees_changes: bool) -> Iterator[Any]:
+    """Add an edge before a generator's first item; and if it `sees_changes`, another after it."""
     if isinstance(result := case(), Iterator):
         nodes = list(G._adj)
-        for u, v in (nodes[1], nodes[-1]), (nodes[-2], nodes[0]):
+        for u, v in [(nodes[1], nodes[-1]), (nodes[-2], nodes[0])][: 1 + sees_changes]:
             data: Any = {0: {}} if isinstance(G, nx.MultiGraph) else {}
             G._adj[u][v] = getattr(G, "_pred", G._adj)[v][u] = data
             yield from islice(result, 1)
         yield from result
+
+
+def _edge_and_loop(cls: Any) -> Any:
+    """A graph with one block, which is not all of it."""
+    (G := new_graph(cls, THEIRS)).add_edges_from([(0, 8), (16, 16)])
+    return G
 
 
 def _basics(G: Any, backend: str) -> list[Any]:
@@ -85,8 +92,9 @@ def on_graphs(name: str, backend: str) -> Cases:
         (G := new_graph(cls, held_by)).add_edges_from([*NESTED, (48, 56, {"weight": NAN})])
         options = OPTIONS | {"ignore_nan": [ignore_nan], "weight": ["weight"]}
         yield from calls(name, backend, [G], options)
+    yield from calls(name, backend, map(_edge_and_loop, classes), OPTIONS)
     for case in calls(name, backend, (sample_graph(cls, 8) for cls in classes), OPTIONS):
-        yield partial(_while_changing, case.args[0], case)
+        yield partial(_while_changing, case.args[0], case, name not in BLOCK_FUNCTIONS)
     yield from (partial(_basics, sample_graph(cls, 2), backend) for cls in classes)
 
 

@@ -7,6 +7,7 @@ NetworkX would compute from its dicts, in the same order. Nothing here touches a
 from nx_detuf._graphs.table._attributes import TypedAttributes
 from nx_detuf._graphs.table._copies import copy_of
 from nx_detuf._graphs.table._degrees import degrees
+from nx_detuf._graphs.table._filling import dicts_of
 from nx_detuf._graphs.table._frame import frame_of
 from nx_detuf._graphs.table._growth import GrowingTable
 from nx_detuf._graphs.table._labelling import Labelling

@@ -15,12 +15,17 @@ from nx_detuf._graphs.table._table import EdgeTable, Nodes
 
 
 class ComponentTables:
-    """A table's `count` components, given each node's label. Each keeps the graph's own order."""
+    """A table's `count` components, given each node's label. Each keeps the graph's own order.
+
+    An edge between two of them, as strong components have, is in neither.
+    """
 
     def __init__(self, table: EdgeTable, labels: NDArray[np.int32], count: int) -> None:
         self.edges = table.edges
         self.node_starts, self.members = group_by(labels, count)
-        self.edge_starts, self.rows = group_by(labels[self.edges.u], count)
+        tails, heads = labels[self.edges.u], labels[self.edges.v]
+        starts, self.rows = group_by(np.where(tails == heads, tails, np.int32(count)), count + 1)
+        self.edge_starts = starts[:-1]
         self.places = np.empty(len(labels), np.int32)
         self.places[self.members] = np.arange(len(labels), dtype=np.int32)
 

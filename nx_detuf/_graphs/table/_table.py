@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import Adjacency
+from nx_detuf._core.connectivity import Adjacency, interleave
 from nx_detuf._core.sorting import distinct_pairs, group_by
+from nx_detuf._graphs.components import NeighbourLists
 from nx_detuf._graphs.table._attributes import Attributes, TypedAttributes
 from nx_detuf._graphs.table._picking import picked, picked_numbers
 from nx_detuf._input.columns import objects_of
@@ -122,6 +123,11 @@ class EdgeTable:
                 self.memo[key] = Adjacency.undirected(self.u, self.v, len(self.nodes))
         found: Adjacency = self.memo[key]
         return found
+
+    def neighbour_lists(self) -> NeighbourLists:
+        starts, arcs, neighbours = self.adjacency()
+        objects = interleave(*self.end_objects[::-1])[arcs].tolist() if self.end_objects else None
+        return NeighbourLists(self.nodes.objects, starts, neighbours, objects, has_repeats=True)
 
     def _pairs(self) -> tuple[NDArray, NDArray, NDArray]:
         """`distinct_pairs` of the rows' ends, which numbers the pairs in the order of `G.edges`."""

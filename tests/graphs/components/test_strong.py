@@ -10,12 +10,12 @@ import pytest
 from graph_parity import described, is_deferred, outcome
 
 import nx_detuf
-from nx_detuf._graphs.dicts import strong
 
 FUNCTIONS = (
     "strongly_connected_components",
     "number_strongly_connected_components",
     "is_strongly_connected",
+    "condensation",
 )
 NAMES = [
     lambda rng, i: i * 64,  # these collide in a set, so its order shows
@@ -33,22 +33,16 @@ def random_edges(rng):
 
 
 def assert_same(G, H=None):
-    """Our three answers on G are NetworkX's on H. Returns whether any was declined."""
+    """Our answers on G are NetworkX's on H. Returns whether any was declined."""
     with nx_detuf.profile() as seen:
         for name in FUNCTIONS:
             expected = outcome(lambda: getattr(nx, name)(G if H is None else H))  # noqa: B023
             assert outcome(lambda: getattr(nx, name)(G, backend="detuf")) == expected  # noqa: B023
-    return any(call.declined for call in seen.calls)
-
-
-@pytest.fixture(params=[-1000, 10_000], ids=["no probe", "probe"])
-def probing(request, monkeypatch):
-    monkeypatch.setattr(strong, "PROBE_WORK", request.param)
-    monkeypatch.setattr(strong, "BATCH", 5)
+    return any("own methods" in (call.declined or "") for call in seen.calls)
 
 
 @each_class
-@pytest.mark.usefixtures("probing", "deferring")
+@pytest.mark.usefixtures("any_budget", "deferring")
 def test_dicts_and_tables(kind):
     for seed in range(400):
         G = kind(edges := random_edges(random.Random(seed)))
@@ -121,7 +115,7 @@ def loop_with_changes(find, G, is_view, seed):
 
 @each_class
 @pytest.mark.parametrize("held", ["dicts", "view", "table"])
-@pytest.mark.usefixtures("probing", "deferring")
+@pytest.mark.usefixtures("any_budget", "deferring")
 def test_a_change_between_two_components_is_seen(kind, held):
     noticed = 0
     for seed in range(300):
@@ -139,17 +133,81 @@ def test_a_change_between_two_components_is_seen(kind, held):
     assert noticed > 10
 
 
-@pytest.mark.skipif(not strong.ends_early(), reason="NetworkX starts with a pass over all nodes")
-def test_a_near_first_component_is_found_without_reading_the_graph(monkeypatch):
-    G = nx.DiGraph([(0, 1), (1, 0), *pairwise(range(2, 2000))])
-    monkeypatch.setattr(strong, "_Components", None)
-    assert next(nx_detuf.strongly_connected_components(G)) == {0, 1}
-    assert not nx_detuf.is_strongly_connected(G)
-
-
 def test_enable_takes_large_graphs_only():
     large, small = (nx.cycle_graph(n, nx.DiGraph) for n in (3000, 30))
     with nx_detuf.enable(), nx_detuf.profile() as seen:
         found = [described(*nx.strongly_connected_components(G)) for G in (large, small)]
     assert found == [described(*nx.strongly_connected_components(G)) for G in (large, small)]
     assert [call.declined is None for call in seen.calls] == [True, False]
+
+
+GIVEN = {
+    "a list": list,
+    "backwards": lambda sets: sets[::-1],
+    "iterators": lambda sets: map(tuple, sets),
+    "overlapping": lambda sets: [*sets, [*sets[0], *sets[-1]], ["no node"], []],
+    "too few": lambda sets: sets[1:],
+    "none": lambda sets: iter(()),
+    "no sets": lambda sets: [1, 2],
+}
+
+
+@pytest.mark.parametrize("given", GIVEN.values(), ids=GIVEN)
+@pytest.mark.usefixtures("deferring")
+def test_condensation_by_given_components(given):
+    for seed in range(60):
+        kind = [nx.DiGraph, nx.MultiDiGraph][seed % 2]
+        G = kind(edges := random_edges(random.Random(seed)))
+        sets = list(nx.strongly_connected_components(G))
+        expected = outcome(lambda: nx.condensation(G, given(sets)))  # noqa: B023
+        for H in G, nx_detuf.from_edgelist(edges, kind):
+            assert outcome(lambda: nx_detuf.condensation(H, given(sets))) == expected  # noqa: B023
+
+
+def test_attracting_components_go_through_our_condensation():
+    G = nx.gnm_random_graph(2000, 3000, seed=0, directed=True)
+    with nx_detuf.enable(), nx_detuf.profile() as seen:
+        found = list(nx.attracting_components(G))
+    assert found == list(nx.attracting_components(G))
+    assert [call.name for call in seen.calls if not call.declined][-1] == "condensation"
+    assert nx_detuf.condensation(G, found := [set(G)]).nodes[0]["members"] is found[0]
+
+
+def in_the_graphs_order(G, nodes):
+    H = type(G)()
+    H.add_nodes_from(node for node in G if node in nodes)
+    H.add_edges_from(edge for edge in G.edges(H, data=True) if edge[1] in nodes)
+    return H
+
+
+class Subclass(nx.MultiDiGraph):
+    pass
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph, Subclass])
+@pytest.mark.usefixtures("deferring")
+def test_strong_components_as_graphs(kind):
+    for seed in range(100):
+        edges = [(*edge, {"k": k}) for k, edge in enumerate(random_edges(random.Random(seed)))]
+        G = kind(edges)
+        graphs = [in_the_graphs_order(G, c) for c in nx.strongly_connected_components(G)]
+        expected = [(type(H), list(H), list(H.edges(data=True))) for H in graphs]
+        for given in G, nx_detuf.from_edgelist(edges, kind):
+            found = nx_detuf.component_subgraphs(given, connection="strong")
+            largest = nx_detuf.largest_component(given, connection="strong")
+            assert [(type(H), list(H), list(H.edges(data=True))) for H in (*found, largest)] == [
+                *expected,
+                max(expected, key=lambda parts: len(parts[1])),
+            ]
+            assert sorted(map(len, largest.pred.values())) == sorted(
+                map(len, max(graphs, key=len).pred.values())
+            )
+
+
+def test_connection_is_checked_and_means_nothing_without_direction():
+    G = nx.Graph([(0, 1), (2, 3), (3, 4)])
+    assert list(nx_detuf.largest_component(G, "strong")) == [2, 3, 4]
+    with pytest.raises(ValueError, match='connection must be "weak" or "strong", not \'both\''):
+        nx_detuf.component_subgraphs(G, "both")
+    with pytest.raises(nx.NetworkXPointlessConcept):
+        nx_detuf.largest_component(nx.DiGraph(), "strong")
