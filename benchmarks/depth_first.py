@@ -53,7 +53,7 @@ def exactly(result: Any) -> Any:
 
 def size_of(result: Any) -> int:
     """The number of cut nodes, of blocks or of strong components."""
-    if isinstance(result, dict):  # rustworkx gives each edge's block
+    if isinstance(result, rustworkx.BiconnectedComponents):  # which gives each edge's block
         return len(set(result.values()))
     return result.vcount() if isinstance(result, igraph.Graph) else len(result)
 
@@ -96,8 +96,11 @@ def on_built_graph(name: str, shape: str, data: Path) -> dict[str, Any]:
     return {"Call": name, "Graph": shape} | own | ratios
 
 
-def from_edges(shape: str, data: Path) -> dict[str, Any]:
-    pairs = ends_of(shape, data).T.tolist()
+def from_edges(shape: str, data: Path, once: bool) -> dict[str, Any]:
+    """The files list each edge in both directions. With `once`, only one of those is kept."""
+    u, v = ends_of(shape, data)
+    pairs = [(a, b) for a, b in zip(u.tolist(), v.tolist(), strict=True) if a <= b or not once]
+    shape += ", each edge once" if once else ", each edge twice"
 
     def script() -> list[Any]:
         G = nx.Graph()
@@ -119,7 +122,7 @@ def whole_answers(data: Path) -> Iterator[dict[str, Any]]:
         for shape in "New York", "Enron", "random":
             yield on_built_graph(name, shape, data)
     for shape in "New York", "Enron":
-        yield from_edges(shape, data)
+        yield from (from_edges(shape, data, once) for once in (True, False))
 
 
 def first_item(name: str, shape: str, G: Any) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core._tuning cimport AHEAD, poll_signals
+from nx_detuf._core._tuning cimport AHEAD, SHORT_AHEAD, poll_signals
 
 import numpy as np
 
@@ -39,13 +39,15 @@ cdef class DepthFirstSearch:
     cdef int64_t* visit_start
     cdef int64_t* found_by
     cdef Py_ssize_t n, n_seen, depth, n_waiting, n_members, n_visits, n_components
-    cdef bint ends_early
+    cdef bint ends_early, traced
 
     cdef inline void enter(self, int32_t node, int64_t entry) noexcept:
         """Discover a node through this entry, and start to load what its neighbours will need."""
         cdef int64_t i
         self.n_seen += 1
-        self.low[node], self.found_by[node] = self.n_seen, entry
+        self.low[node] = self.n_seen
+        if self.traced:
+            self.found_by[node] = entry
         self.path[self.depth] = Frame(self.start[node], node, self.n_seen)
         self.depth += 1
         for i in range(self.start[node], min(self.start[node + 1], self.start[node] + AHEAD)):
@@ -59,11 +61,25 @@ cdef class DepthFirstSearch:
     cdef inline void end_component(self) noexcept:
         self.n_components += 1
         self.member_start[self.n_components] = self.n_members
-        self.visit_start[self.n_components] = self.n_visits
+        if self.traced:
+            self.visit_start[self.n_components] = self.n_visits
+
+    cdef inline void look_back(self) noexcept:
+        """Start to load what the search will need when it comes back up a long path."""
+        cdef Frame* far = self.path + self.depth - 2 * SHORT_AHEAD
+        cdef Frame* near = far + SHORT_AHEAD
+        cdef int64_t i
+        prefetch(self.neighbour + far.entry)
+        prefetch(self.start + far.node + 1)
+        prefetch(self.low + far.node)
+        for i in range(near.entry, min(self.start[near.node + 1], near.entry + SHORT_AHEAD)):
+            prefetch(self.low + self.neighbour[i])
 
     cdef inline void leave(self) noexcept:
         """Leave the last node of the path. If it is a root, that closes its component."""
         self.depth -= 1
+        if self.depth >= 2 * SHORT_AHEAD:
+            self.look_back()
         cdef Frame left = self.path[self.depth]
         cdef int32_t parent
         if self.low[left.node] == left.time:
@@ -93,23 +109,27 @@ cdef class DepthFirstSearch:
         cdef Frame* top = self.path + self.depth - 1
         cdef int32_t other, node = top.node
         cdef int64_t entry
-        self.visit[self.n_visits] = node
+        if self.traced:
+            self.visit[self.n_visits] = node
         self.n_visits += 1
+        cdef uint32_t reached, low = self.low[node]
         for entry in range(top.entry, self.start[node + 1]):
             other = self.neighbour[entry]
-            if self.low[other] == UNSEEN:
-                top.entry = entry + 1
+            reached = self.low[other]
+            if reached == UNSEEN:
+                self.low[node], top.entry = low, entry + 1
                 self.enter(other, entry)
                 return
-            if self.low[other] < self.low[node]:
-                self.low[node] = self.low[other]
-                if self.ends_early and self.n_seen == self.n and self.low[node] == self.path.time:
-                    self.close_all()
-                    return
+            # The rare conditions come first, since no predictor can guess `reached < low`.
+            if self.n_seen == self.n and self.ends_early and self.path.time == reached < low:
+                self.close_all()
+                return
+            low = min(low, reached)
+        self.low[node] = low
         self.leave()
 
 
-def search_strongly(starts, neighbours, bint ends_early):
+def search_strongly(starts, neighbours, bint ends_early, bint traced):
     """Find the strong components. Sources are tried in order, and so are each node's entries.
 
     Parameters
@@ -119,6 +139,8 @@ def search_strongly(starts, neighbours, bint ends_early):
     ends_early : bool
         Stop as soon as all nodes are seen and an entry leads back to the current source, since the
         open nodes then form the last component. That changes only the order of its members.
+    traced : bool
+        Whether to fill in the last three results.
 
     Returns
     -------
@@ -134,9 +156,9 @@ def search_strongly(starts, neighbours, bint ends_early):
     cdef Py_ssize_t source, n = len(starts) - 1
     low, path = np.zeros(n, np.uint32), np.empty(n * sizeof(Frame), np.uint8)
     waiting, members, visits = (np.empty(size, np.int32) for size in (n, n, 2 * n))
-    member_starts, visit_starts = np.zeros((2, n + 1), np.int64)
+    member_starts, visit_starts = np.zeros(n + 1, np.int64), np.zeros(n + 1, np.int64)
     found_by = np.empty(n, np.int64)
-    search.n, search.ends_early = n, ends_early
+    search.n, search.ends_early, search.traced = n, ends_early, traced
     search.start = <int64_t*>address(starts)
     search.neighbour = <int32_t*>address(neighbours)
     search.low, search.path = <uint32_t*>address(low), <Frame*>address(path)
@@ -154,8 +176,25 @@ def search_strongly(starts, neighbours, bint ends_early):
     return members, member_starts[:stop], visits[:search.n_visits], visit_starts[:stop], found_by
 
 
-def labels_of_groups(members, starts):
-    """Each node's component, int32 (n,), from the first two results of `search_strongly`."""
-    labels = np.empty(len(members), np.int32)
-    labels[members] = np.arange(len(starts) - 1, dtype=np.int32).repeat(np.diff(starts))
-    return labels
+def labels_of_groups(const int32_t[::1] members, const int64_t[::1] starts, bint by_smallest):
+    """Labels, int32 (n,), and sizes, int64, from the first two results of `search_strongly`.
+
+    The components keep their order, or are numbered `by_smallest` node.
+    """
+    cdef Py_ssize_t i, group, n = members.shape[0], count = starts.shape[0] - 1
+    cdef int32_t[::1] labels = np.empty(n, np.int32)
+    for group in range(count):
+        for i in range(starts[group], starts[group + 1]):
+            labels[members[i]] = group
+    if not by_smallest:
+        return np.asarray(labels), np.diff(starts)
+    cdef int32_t[::1] numbers = np.full(count, -1, np.int32)
+    cdef int64_t[::1] sizes = np.empty(count, np.int64)
+    count = 0
+    for i in range(n):
+        group = labels[i]
+        if numbers[group] < 0:
+            numbers[group], sizes[count] = count, starts[group + 1] - starts[group]
+            count += 1
+        labels[i] = numbers[group]
+    return np.asarray(labels), np.asarray(sizes)

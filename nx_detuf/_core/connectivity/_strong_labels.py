@@ -21,9 +21,5 @@ def strong_labels(u: NDArray, v: NDArray, n: int) -> tuple[NDArray[np.int32], ND
     u, v = u.astype(np.int32), v.astype(np.int32)  # copies, which no other thread can change
     if len(u) and max(u.view(np.uint32).max(), v.view(np.uint32).max()) >= n:
         raise RuntimeError("the columns changed during the call")
-    starts, rows = group_by(u, n)
-    members, member_starts, *_ = search_strongly(starts, v.take(rows), True)
-    order = np.minimum.reduceat(members, member_starts[:-1]).argsort()
-    ranks = np.empty(len(order), np.int32)
-    ranks[order] = np.arange(len(order), dtype=np.int32)
-    return ranks.take(labels_of_groups(members, member_starts)), np.diff(member_starts)[order]
+    members, starts, *_ = search_strongly(*group_by(u, n, v), ends_early=True, traced=False)
+    return labels_of_groups(members, starts, by_smallest=True)

@@ -9,16 +9,18 @@ from nx_detuf._core._tuning cimport AHEAD, poll_signals
 import numpy as np
 
 
-def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
+def group_by(const int32_t[::1] groups, Py_ssize_t n_groups, const int32_t[::1] values=None):
     """Sort rows by their group, which `groups`, int32 (m,), gives as a number below `n_groups`.
 
     Returns `starts`, int64 (n_groups + 1,), and `rows`, int64 (m,). Group g has the rows
-    `rows[starts[g]:starts[g + 1]]`, in ascending order.
+    `rows[starts[g]:starts[g + 1]]`, in ascending order. With `values`, int32 (m,), it returns
+    `values[rows]` in place of `rows`.
     """
     cdef Py_ssize_t row, m = groups.shape[0]
-    ends, rows = np.zeros(n_groups + 2, np.int64), np.empty(m, np.int64)
+    cdef bint has_values = values is not None
+    ends, rows = np.zeros(n_groups + 2, np.int64), np.empty(m, np.int32 if has_values else np.int64)
     cdef int64_t* end = <int64_t*>address(ends)
-    cdef int64_t* out = <int64_t*>address(rows)
+    cdef char* out = <char*>address(rows)
     for row in range(m):
         if row + AHEAD < m:
             prefetch(end + groups[row + AHEAD] + 2)
@@ -30,8 +32,11 @@ def group_by(const int32_t[::1] groups, Py_ssize_t n_groups):
         poll_signals(row)
         if row + 2 * AHEAD < m:
             prefetch(end + groups[row + 2 * AHEAD])
-            prefetch(out + end[groups[row + AHEAD]])
-        out[end[groups[row]]] = row
+            prefetch(out + end[groups[row + AHEAD]] * (4 if has_values else 8))
+        if has_values:
+            (<int32_t*>out)[end[groups[row]]] = values[row]
+        else:
+            (<int64_t*>out)[end[groups[row]]] = row
         end[groups[row]] += 1
     return ends[:n_groups + 1], rows
 

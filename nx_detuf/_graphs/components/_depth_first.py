@@ -64,14 +64,14 @@ class StrongSets:
     """
 
     def __init__(self, graph: NeighbourLists, ends_early: bool) -> None:
-        found = search_strongly(graph.starts, graph.neighbours, ends_early)
+        found = search_strongly(graph.starts, graph.neighbours, ends_early, traced=True)
         self.members, self.starts, visits, visit_starts, found_by = found
         self.sets = node_groups(graph.as_discovered(found_by), self.members, self.starts)
         self.visits = node_groups(graph.nodes, visits, visit_starts)
 
     def labels(self) -> NDArray[np.int32]:
         """Each node's component."""
-        return labels_of_groups(self.members, self.starts)
+        return labels_of_groups(self.members, self.starts, by_smallest=False)[0]
 
 
 def cut_nodes(graph: NeighbourLists) -> list[Any]:

@@ -125,8 +125,16 @@ class EdgeTable:
         return found
 
     def neighbour_lists(self) -> NeighbourLists:
-        starts, arcs, neighbours = self.adjacency()
-        objects = interleave(*self.end_objects[::-1])[arcs].tolist() if self.end_objects else None
+        """`G._adj`. It is quicker to make than `adjacency`, which also has each entry's row."""
+        objects = None
+        if self.end_objects:
+            starts, arcs, neighbours = self.adjacency()
+            objects = interleave(*self.end_objects[::-1])[arcs].tolist()
+        elif self.graph_type.directed:
+            starts, neighbours = group_by(self.u, len(self.nodes), self.v)
+        else:
+            tails, heads = interleave(self.u, self.v), interleave(self.v, self.u)
+            starts, neighbours = group_by(tails, len(self.nodes), heads)
         return NeighbourLists(self.nodes.objects, starts, neighbours, objects, has_repeats=True)
 
     def _pairs(self) -> tuple[NDArray, NDArray, NDArray]:
