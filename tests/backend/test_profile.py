@@ -9,7 +9,7 @@ from graph_parity import CLASSES
 from reference import run_python
 
 import nx_detuf
-from nx_detuf._backend_info import ALGORITHMS
+from nx_detuf._backend_info import ALGORITHMS, FUNCTIONS
 
 
 def figures(seen):
@@ -18,7 +18,7 @@ def figures(seen):
 
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_each_algorithm_is_one_call_however_it_is_reached(name):
-    G = nx.path_graph(4000, nx.DiGraph if "ly_connected" in name else nx.Graph)
+    G = nx.path_graph(4000, nx.DiGraph if FUNCTIONS[name][1].directed else nx.Graph)
     arguments = (G, 0) if name == "node_connected_component" else (G,)
     with nx_detuf.profile() as seen:
         getattr(nx, name)(*arguments)  # this one does not reach us
