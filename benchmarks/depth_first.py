@@ -138,14 +138,14 @@ def first_item(name: str, shape: str, G: Any) -> dict[str, Any]:
 
 def first_items(data: Path) -> Iterator[dict[str, Any]]:
     strong = "strongly_connected_components"
-    for n, degree in (2000, 30), (2000, 100), (1000, 500):
+    for n, degree in (2000, 30), (2000, 100), (2000, 190), (1000, 500):
         G = nx.DiGraph(inputs.random_edges(n, n * degree).T.tolist())
         yield first_item(strong, f"{n:,} nodes with {G.size() // n} arcs each", G)
     yield first_item(strong, "New York", nx.DiGraph(ends_of("New York", data, True).T.tolist()))
     for shape in "New York", "Enron":
         yield first_item("articulation_points", shape, nx.Graph(ends_of(shape, data).T.tolist()))
     # The worst case: the first item lies just beyond NetworkX's budget.
-    pairs = [pair for pair in pairwise(range(200_000)) if pair[1] != 15_000]
+    pairs = [pair for pair in pairwise(range(200_000)) if pair[1] != 10_000]
     yield first_item(strong, "two paths", nx.DiGraph(pairs))
     yield first_item("articulation_points", "two paths", nx.Graph(pairs))
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 from nx_detuf.arrays import component_labels
 
@@ -37,6 +38,15 @@ def test_a_long_cycle_needs_no_recursion():
     u = np.arange(4_000_000)
     assert component_labels(u, np.roll(u, -1), connection="strong").n_components == 1
     assert np.array_equal(component_labels(u[:-1], u[1:], connection="strong").labels, u)
+
+
+def test_scattered_arcs_against_scipy():
+    u, v = np.random.default_rng(0).integers(0, n := 400_000, (2, 800_000))
+    matrix = sparse.csr_array((np.ones(len(u)), (u, v)), shape=(n, n))
+    count, labels = sparse.csgraph.connected_components(matrix, connection="strong")
+    found = component_labels(u, v, n_nodes=n, connection="strong")
+    assert found.n_components == count
+    assert np.array_equal(labels[found.representatives][found.labels], labels)
 
 
 def test_bad_input():

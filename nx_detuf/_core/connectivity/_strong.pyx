@@ -11,7 +11,7 @@ from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core._tuning cimport AHEAD, SHORT_AHEAD, poll_signals
+from nx_detuf._core._tuning cimport AHEAD, CACHED_NODES, SHORT_AHEAD, poll_signals
 
 import numpy as np
 
@@ -39,7 +39,7 @@ cdef class DepthFirstSearch:
     cdef int64_t* visit_start
     cdef int64_t* found_by
     cdef Py_ssize_t n, n_seen, depth, n_waiting, n_members, n_visits, n_components
-    cdef bint ends_early, traced
+    cdef bint ends_early, traced, prefetches
 
     cdef inline void enter(self, int32_t node, int64_t entry) noexcept:
         """Discover a node through this entry, and start to load what its neighbours will need."""
@@ -50,6 +50,8 @@ cdef class DepthFirstSearch:
             self.found_by[node] = entry
         self.path[self.depth] = Frame(self.start[node], node, self.n_seen)
         self.depth += 1
+        if not self.prefetches:
+            return
         for i in range(self.start[node], min(self.start[node + 1], self.start[node] + AHEAD)):
             prefetch(self.low + self.neighbour[i])
             prefetch(self.start + self.neighbour[i])
@@ -78,7 +80,7 @@ cdef class DepthFirstSearch:
     cdef inline void leave(self) noexcept:
         """Leave the last node of the path. If it is a root, that closes its component."""
         self.depth -= 1
-        if self.depth >= 2 * SHORT_AHEAD:
+        if self.prefetches and self.depth >= 2 * SHORT_AHEAD:
             self.look_back()
         cdef Frame left = self.path[self.depth]
         cdef int32_t parent
@@ -129,6 +131,13 @@ cdef class DepthFirstSearch:
         self.leave()
 
 
+def is_scattered(starts, neighbours):
+    """Whether many sampled entries lead out of the cache. Otherwise prefetching only costs."""
+    entries = np.arange(0, len(neighbours), len(neighbours) // 64 + 1)
+    distances = abs(neighbours[entries] - starts.searchsorted(entries))
+    return 4 * np.count_nonzero(distances > CACHED_NODES) > len(entries)
+
+
 def search_strongly(starts, neighbours, bint ends_early, bint traced):
     """Find the strong components. Sources are tried in order, and so are each node's entries.
 
@@ -166,6 +175,7 @@ def search_strongly(starts, neighbours, bint ends_early, bint traced):
     search.member, search.visit = <int32_t*>address(members), <int32_t*>address(visits)
     search.member_start = <int64_t*>address(member_starts)
     search.visit_start = <int64_t*>address(visit_starts)
+    search.prefetches = is_scattered(starts, neighbours)
     for source in range(n):
         if search.low[source] == UNSEEN:
             search.enter(source, -1)

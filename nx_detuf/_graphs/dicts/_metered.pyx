@@ -10,7 +10,7 @@ from nx_detuf._graphs.dicts._scan cimport STAMPS_EACH_DICT, stamp_of, watch
 cdef enum:
     # Work is counted in neighbours read. This is NetworkX's cost for a node, in that unit.
     NODE_WORK = 8
-    DENSE = 16  # a row with more neighbours than this adds to the budget
+    DENSE = 64  # a row with more neighbours than this adds to the budget
 
 
 class BudgetSpent(Exception):
@@ -80,6 +80,8 @@ cdef class Metered:
             self.watch_dict((<dict>side).get(node))
         if type(row) is dict:
             self.budget += self.dense_share * max(len(<dict>row) - DENSE, 0)
+        if self.budget < 0:  # a search may open many rows before it reads one
+            self.run_out()
         self.budget -= NODE_WORK
         return MeteredRow(self, iter(row))
 

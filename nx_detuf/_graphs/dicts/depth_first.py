@@ -37,7 +37,7 @@ from nx_detuf._recording import decline
 
 # NetworkX's budgets, in `Metered`'s work for each node of the graph. They are tuned on
 # benchmarks.depth_first: a larger one makes a call that wants every item slower.
-FIRST_WORK = 0.6  # until its first item
+FIRST_WORK = 0.4  # until its first item
 LATER_WORK = 0.1  # after that. A caller who takes many items nearly always takes all.
 # In a dense graph NetworkX may be done after a few neighbours of each node, while we read them all.
 DENSE_SHARE = 0.125
@@ -47,24 +47,27 @@ BATCH = 1 << 14
 NOT_PLAIN = "the graph must be read through its own methods"
 
 
-def _metered(G: Any) -> Metered | None:
+def _metered(G: Any, most_nodes: float) -> Metered | None:
     """A proxy of G with the budget for a first item, or None if G does not rest on plain dicts."""
     base = G
     while type(base._adj) is not dict:
         if not isinstance(base := getattr(base, "_graph", None), nx.Graph):
             return None
-    budget = FIRST_WORK * size_bound(G) / (1 if base is G else VIEW_SLOWDOWN)
+    budget = FIRST_WORK * min(size_bound(G), most_nodes) / (1 if base is G else VIEW_SLOWDOWN)
     return Metered(G, searched_sides(base), budget, DENSE_SHARE)
 
 
-def lazily(G: Any, function: Any, rest_of: Callable[[int], Iterable[Any]]) -> Iterator[Any]:
+def lazily(
+    G: Any, function: Any, rest_of: Callable[[int], Iterable[Any]], most_nodes: float = inf
+) -> Iterator[Any]:
     """Yield the items of one of NetworkX's generators.
 
     `rest_of(count)` takes over after `count` of them, and may raise NotPlain. It is called only
-    while NetworkX would give those same first items for G as it is then.
+    while NetworkX would give those same first items for G as it is then. At most `most_nodes`
+    count towards the budget for the first item.
     """
     count, rest = 0, None
-    if searches_plainly(G, copies=False) and (proxy := _metered(G)) is not None:
+    if searches_plainly(G, copies=False) and (proxy := _metered(G, most_nodes)) is not None:
         try:
             for item in original(function)(proxy):
                 if not count and proxy.budget < inf:

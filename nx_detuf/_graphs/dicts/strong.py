@@ -8,6 +8,7 @@ was, and then lets it go on with the graph itself.
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import islice
+from math import inf
 from typing import Any
 
 import networkx as nx
@@ -21,6 +22,10 @@ from nx_detuf._graphs.dicts.depth_first import lazily, sets_from
 from nx_detuf._graphs.dicts.plain import advanced
 from nx_detuf._graphs.dicts.views import has_plain_sides, plain_nodes, sides_of
 from nx_detuf._graphs.guard import original
+
+# Before 3.7, NetworkX opens every row before it reads one, and only a dense graph's budget lasts
+# through that. A sparse one's is bound to be wasted, so it counts at most this many nodes.
+MOST_OPENED = 2000
 
 
 class _Proxy:
@@ -129,9 +134,14 @@ class _Components:
         return self._resumed(old, live)
 
 
+def _lazily(G: Any, rest_of: Callable[[int], Iterable[Any]]) -> Iterator[Any]:
+    most_nodes = inf if ends_early() else MOST_OPENED
+    return lazily(G, nx.strongly_connected_components, rest_of, most_nodes)
+
+
 def strong_components(G: Any) -> Iterator[set[Any]]:
     """`strongly_connected_components`."""
-    return lazily(G, nx.strongly_connected_components, lambda count: _Components(G).after(count))
+    return _lazily(G, lambda count: _Components(G).after(count))
 
 
 def strong_components_after(G: Any, count: int) -> Iterator[set[Any]]:
@@ -146,7 +156,7 @@ def count_strong_components(G: Any) -> int:
     def rest_of(count: int) -> range:
         return range(count, len(_Components(G).found.sets))
 
-    return sum(1 for _ in lazily(G, nx.strongly_connected_components, rest_of))
+    return sum(1 for _ in _lazily(G, rest_of))
 
 
 def is_strongly_connected(G: Any) -> bool:
@@ -159,4 +169,4 @@ def is_strongly_connected(G: Any) -> bool:
         has_sink = type(G._adj) is dict and n > 1 and not all(G._adj.values())
         return [() if has_sink or len(_Components(G).found.sets) > 1 else range(n)]
 
-    return len(next(lazily(G, nx.strongly_connected_components, rest_of))) == n
+    return len(next(_lazily(G, rest_of))) == n
