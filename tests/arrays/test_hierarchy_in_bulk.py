@@ -52,6 +52,8 @@ def test_a_column_of_thresholds_compares_as_each_does(family, maximum):
         hierarchy = chain(weights, maximum=maximum)
         if container is pl.Series and values.dtype in ("M8[ns]", "m8[ns]", "g"):
             continue  # one by one, Polars drops the nanoseconds
+        if container in (pd.Series, pd.array) and values.dtype == "m8[10s]":
+            continue  # and pandas 2 drops the factor of a unit
         try:
             expected = one_by_one(hierarchy, thresholds := container(values[::-1]))
         except (TypeError, ValueError, KeyError, OverflowError, NotImplementedError):
