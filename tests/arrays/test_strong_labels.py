@@ -34,7 +34,6 @@ def test_against_networkx(arcs, spell, dtype):
     assert_strong(component_labels(u, v, n_nodes=13, connection="strong"), G)
 
 
-@pytest.mark.slow
 def test_a_long_cycle_needs_no_recursion():
     u = np.arange(4_000_000)
     assert component_labels(u, np.roll(u, -1), connection="strong").n_components == 1

@@ -40,7 +40,6 @@ def assert_same(G, H=None):
 
 @each_class
 @pytest.mark.usefixtures("any_budget", "deferring")
-@pytest.mark.slow
 def test_dicts_and_tables(kind):
     for seed in range(200):
         G = kind(edges := random_edges(random.Random(seed)))
@@ -52,7 +51,6 @@ def test_dicts_and_tables(kind):
 
 @each_class
 @pytest.mark.usefixtures("any_budget")
-@pytest.mark.slow
 def test_views(kind):
     declined = Counter()
     for seed in range(30):
@@ -79,7 +77,6 @@ def test_a_subclass_is_searched_through_its_own_methods():
     assert assert_same(Backwards(nx.barbell_graph(4, 2)))
 
 
-@pytest.mark.slow
 def test_a_long_path_and_cycle_need_no_recursion():
     path = list(pairwise(range(20_000)))
     for edges in path, [*path, (19_999, 0)]:
@@ -108,7 +105,6 @@ def loop_with_change(find, G, is_view, seed):
 @pytest.mark.parametrize("name", GENERATORS)
 @pytest.mark.parametrize("held", ["dicts", "view", "table"])
 @pytest.mark.usefixtures("any_budget", "deferring")
-@pytest.mark.slow
 def test_after_a_change_comes_networkxs_outcome_or_the_old_answer(name, held):
     theirs, ours, is_view, differed = getattr(nx, name), getattr(nx_detuf, name), held == "view", 0
     for seed in range(120):

@@ -43,7 +43,6 @@ def assert_same(G, H=None):
 
 @each_class
 @pytest.mark.usefixtures("any_budget", "deferring")
-@pytest.mark.slow
 def test_dicts_and_tables(kind):
     for seed in range(400):
         G = kind(edges := random_edges(random.Random(seed)))
@@ -53,7 +52,6 @@ def test_dicts_and_tables(kind):
 
 
 @each_class
-@pytest.mark.slow
 def test_views(kind):
     declined = Counter()
     for seed in range(200):
@@ -188,7 +186,6 @@ class Subclass(nx.MultiDiGraph):
 
 @pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph, Subclass])
 @pytest.mark.usefixtures("deferring")
-@pytest.mark.slow
 def test_strong_components_as_graphs(kind):
     for seed in range(100):
         edges = [(*edge, {"k": k}) for k, edge in enumerate(random_edges(random.Random(seed)))]

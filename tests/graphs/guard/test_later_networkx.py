@@ -148,6 +148,7 @@ def test_a_new_check_in_add_edge_ends_deferring_alone(later):
     assert "ValueError" in seen["bad edge"]
 
 
+@needs_constructors
 def test_a_changed_view_fills_the_graph_that_it_is_used_on(later):
     seen = later((VIEWS, r"yield \(n, len\(nbrs\) \+ \(n in nbrs\)\)", "yield (n, 2 * len(nbrs))"))
     assert_only_off(seen, "degree views")
