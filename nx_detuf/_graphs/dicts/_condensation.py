@@ -20,8 +20,11 @@ def condensation(graph: NeighbourLists, scc: Iterable[Any] | None) -> nx.DiGraph
     """`nx.condensation`, of a graph that has nodes. Raises NotPlain for an empty `scc`."""
     members: list[Any] = []
     mapping: dict[Any, int] = {}
-    found = StrongSets(graph, ends_early()) if scc is None else None
-    for label, component in enumerate(sets_from(found.sets, 0) if found else scc or ()):
+    found = None
+    if scc is None:
+        found = StrongSets(graph, ends_early())
+        scc = sets_from(found.sets, 0)
+    for label, component in enumerate(scc):
         members.append(component)
         mapping.update(zip(component, repeat(label)))
     if not members:

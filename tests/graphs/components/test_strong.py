@@ -145,6 +145,7 @@ GIVEN = {
     "a list": list,
     "backwards": lambda sets: sets[::-1],
     "iterators": lambda sets: map(tuple, sets),
+    "an array": lambda sets: np.array(sets, object),
     "overlapping": lambda sets: [*sets, [*sets[0], *sets[-1]], ["no node"], []],
     "too few": lambda sets: sets[1:],
     "none": lambda sets: iter(()),
