@@ -31,13 +31,12 @@ class Span(NamedTuple):
         return span if span.length <= min(longest, MAX_NODES) and max(bounds) < 2**63 else None
 
     def numbered(
-        self, columns: Sequence[NDArray], ids: NDArray, team: Team, numbers: NDArray | None = None
+        self, columns: Sequence[NDArray], ids: NDArray, team: Team
     ) -> list[NDArray[np.int32]]:
-        """Translate columns that hold only `ids`: ids[i] becomes numbers[i], or by default i."""
+        """Translate columns that hold only `ids`: ids[i] becomes i."""
         *cuts, total = accumulate(map(len, columns))
         table, found = np.zeros(self.length, np.int32), np.split(np.empty(total, np.int32), cuts)
-        numbers = np.arange(len(ids), dtype=np.int32) if numbers is None else numbers
-        table[ids - self.least] = numbers
+        table[ids - self.least] = np.arange(len(ids), dtype=np.int32)
         for column, out in zip(columns, found, strict=True):
             translate(column, self.least, table, out, team)
         return found
