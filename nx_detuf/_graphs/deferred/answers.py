@@ -96,7 +96,7 @@ class DeferredGraph(DictGraph):
         return len(self.strong.sets) == 1
 
     def _searched(self, function: Any, ours: DepthFirst) -> Iterator[Any]:
-        """The items for G as it is at the first of them."""
+        """A depth-first search's items, for G as it is when the first item is asked for."""
         if self._refresh():
             items = ours(self.neighbour_lists(), 0)
             del self.table  # or a caller who fills the graph would keep the table alive too

@@ -84,7 +84,7 @@ class DictGraph:
         return strong.is_strongly_connected(self.G)
 
     def neighbour_lists(self) -> NeighbourLists:
-        """Raises NotPlain."""
+        """The neighbours of each of G's nodes. Raises NotPlain."""
         return read_lists(self.G)
 
     def condensation(self, scc: Iterable[Any] | None) -> nx.DiGraph:
@@ -175,7 +175,7 @@ class DictGraph:
         return Copier(self.G, is_strong=True)(max(self._guarded_strong_components(), key=len))
 
     def _guarded_strong_components(self) -> Iterator[set[Any]]:
-        """For the functions that NetworkX lacks, whose calls the guard has not seen."""
+        """The strong components for `strong_subgraphs` and its twin, which pass no other guard."""
         if objection("strongly_connected_components", self.G):
             return strong.by_networkx(self.G)
         return self.strong_components()

@@ -164,7 +164,7 @@ def is_strongly_connected(G: Any) -> bool:
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
 
     def rest_of(_: int) -> list[Any]:
-        """In place of the first component, something that is as long as G exactly if that is."""
+        """A stand-in for the first component: of length n if that has every node, else empty."""
         # Most graphs that fail have a node with no successor, which is quick to find.
         has_sink = type(G._adj) is dict and n > 1 and not all(G._adj.values())
         return [() if has_sink or len(_Components(G).found.sets) > 1 else range(n)]
