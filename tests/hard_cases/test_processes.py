@@ -71,6 +71,7 @@ def test_running_out_of_memory(call):
         records.add(u[:2], ["a", "a"])
         nx_detuf.minimum_spanning_tree(nx.path_graph(2))
         (u < 1) & (v < 1)  # glibc aborts if NumPy's thread-local data first needs memory later
+        np.setbufsize(16)  # NumPy crashes if it cannot allocate a buffer: see "Hard cases"
         ballast = [bytearray(2**15) for _ in range(500)]  # fills the holes that imports have left
         unlimited, failures = resource.getrlimit(resource.RLIMIT_AS), 0
         while True:
