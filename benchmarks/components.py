@@ -2,21 +2,23 @@
 
 import argparse
 import gc
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from math import isqrt
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 import nx_detuf
 from benchmarks import inputs
 from benchmarks.measure import ms, race, report, times
 from benchmarks.patterns import under
 
-MATCHES = 400_000
+MATCHES = RECORDS = 400_000
 NODES = 200_000  # of a graph whose first component is asked for
 FIRST_SIZES = [round(2 ** (step / 2)) * 1000 for step in range(4, 15)]
 LABELS: dict[str, Any] = {
@@ -40,7 +42,13 @@ def graphs(data: Path) -> Iterator[tuple[str, nx.Graph]]:
     """As if parsed from a file: each mention of a node is an object of its own."""
     roads = inputs.read_edges(data / inputs.ROADS)[:2].T
     yield "New York", graph_of(roads.tolist())
-    yield "New York, scattered ids", graph_of((roads * 2654435761 % 2**40).tolist())
+    ids = 10**9 + np.random.default_rng(0).choice(9 * 10**9, roads.max() + 1, replace=False)
+    yield "New York, scattered ids", graph_of(ids[roads].tolist())
+    yield "the same, rows shuffled", graph_of(ids[inputs.shuffled(roads.T).T].tolist())
+    pairs = zip(*map(inputs.record_names, inputs.cluster_edges(RECORDS)), strict=True)
+    yield "small string clusters", graph_of(pairs, inputs.record_names(np.arange(RECORDS)))
+    pairs = zip(*map(inputs.record_names, inputs.cluster_edges(RECORDS * 6 // 5)), strict=True)
+    yield "the same, from the matches alone", graph_of(pairs)
     names = (inputs.record_names(ids[:MATCHES]) for ids in inputs.match_edges(170_000)[:2])
     yield "string matches", graph_of(zip(*names, strict=True))
     pairs = inputs.random_edges(10**5, 5 * 10**5).T.tolist()
@@ -55,23 +63,32 @@ def _as_promised(component: set[Any]) -> Any:
     return component if is_salted else list(component)
 
 
-def against_networkx(name: str, call: Any, repeats: int) -> dict[str, str]:
+def against_networkx(name: str, call: Any, repeats: int, **floors: Any) -> dict[str, str]:
     def same_order(found: dict[str, Any]) -> bool:
         return [*map(_as_promised, found["on"])] == [*map(_as_promised, found["off"])]
 
     calls = {"on": partial(under, True, call), "off": partial(under, False, call)}
-    first, later = race(calls, repeats, same_order)
+    first, later = race(calls | floors, repeats, same_order)
     return {
         "Graph": name,
         "NetworkX, ms": ms(later["off"]),
+        "Ours, ms": ms(later["on"]),
         "First call": times(first["off"] / first["on"]),
         "Repeat": times(later["off"] / later["on"]),
-    }
+    } | {f"{floor.title()}, ms": ms(later[floor]) for floor in floors}
 
 
 def all_components(data: Path) -> Iterator[dict[str, str]]:
+    """With two floors: to read every dict once, and to build the sets from lists of their nodes."""
     for name, G in graphs(data):
-        yield against_networkx(name, lambda G=G: list(nx.connected_components(G)), 9)
+        members = list(map(list, nx.connected_components(G)))
+        yield against_networkx(
+            name,
+            lambda G=G: list(nx.connected_components(G)),
+            9,
+            reading=lambda G=G: deque(chain.from_iterable(G._adj.values()), 0),
+            sets=lambda members=members: list(map(set, members)),
+        )
 
 
 def by_window(data: Path) -> Iterator[dict[str, str]]:

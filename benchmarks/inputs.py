@@ -105,6 +105,16 @@ def match_edges(n_clusters: int) -> tuple[NDArray, NDArray, int]:
     return pairs // len(ids), pairs % len(ids), len(ids)
 
 
+def cluster_edges(n_ids: int) -> NDArray[np.int64]:
+    """Matches among about `n_ids` records, in random order. Most clusters have 1 to 5 records."""
+    rng = np.random.default_rng(0)
+    sizes = rng.geometric(0.4, int(n_ids * 0.4))
+    first = np.repeat(np.cumsum(sizes) - sizes, sizes)
+    later = np.flatnonzero(np.arange(len(first)) > first)
+    ends = np.stack([later, rng.integers(first[later], later)])
+    return shuffled(rng.permutation(len(first))[ends]).astype(np.int64)
+
+
 def record_names(ids: NDArray) -> list[str]:
     """A string of 20 characters for each id."""
     return [f"rec-{i * 0x9E3779B97F4A7C15 % 2**64:016x}" for i in ids.tolist()]

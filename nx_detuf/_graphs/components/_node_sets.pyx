@@ -3,15 +3,32 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM
+from cpython.object cimport PyObject
 from cpython.sequence cimport PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport AHEAD, poll_signals
-from nx_detuf._input.numbering._node_index cimport NodeIndex, prefetch_node
+from nx_detuf._input.numbering._node_index cimport NodeIndex, prefetch_node, release
+from nx_detuf._input.numbering._node_table cimport hash_of, is_int
 
 import numpy as np
+
+
+cdef extern from "Python.h":
+    ctypedef struct setentry:
+        pass
+    ctypedef struct PySetObject:
+        Py_ssize_t mask
+        setentry* table
+
+
+cdef inline void prefetch_entry(set members, PyObject* node) noexcept:
+    """Start to load the entry at which a set will first look for a node, if it is quick to hash."""
+    cdef PySetObject* fields = <PySetObject*>members
+    if is_int(node):
+        prefetch(fields.table + (hash_of(node) & fields.mask))
 
 
 cdef inline Py_ssize_t place_in(Py_ssize_t slot, Py_ssize_t first, Py_ssize_t n) noexcept:
@@ -24,6 +41,9 @@ cdef inline Py_ssize_t place_in(Py_ssize_t slot, Py_ssize_t first, Py_ssize_t n)
 
 cdef class NodeGroups:
     """Some groups of a graph's nodes. Each member of a group has a *slot*."""
+
+    def __dealloc__(self):
+        release(<PyObject*>self.nodes)
 
     def __len__(self):
         return self.starts.shape[0] - 1
@@ -181,9 +201,10 @@ cdef class NodeSets(NodeGroups):
         for i in range(1, size):
             if n < 4 * AHEAD:
                 self.look_ahead(first + i)
-            elif i + 2 * AHEAD < size:
-                prefetch(PySequence_Fast_ITEMS(objects) + found[i + 2 * AHEAD])
-                prefetch_node(PyList_GET_ITEM(objects, found[i + AHEAD]))
+            elif i + 3 * AHEAD < size:
+                prefetch(PySequence_Fast_ITEMS(objects) + found[i + 3 * AHEAD])
+                prefetch_node(PyList_GET_ITEM(objects, found[i + 2 * AHEAD]))
+                prefetch_entry(result, PyList_GET_ITEM(objects, found[i + AHEAD]))
             poll_signals(i)
             node = objects[found[i]]
             result.add(self.nodes[self.members[queue[i]]] if node is None else node)

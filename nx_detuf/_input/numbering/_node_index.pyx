@@ -1,7 +1,9 @@
 """A graph's list of nodes, with a fast way from any node to its number: its place in the list.
 
-Integers that lie close together are looked up in a plain array, and all other nodes in a
-`NodeTable`. At least one of the two always has every node. The other catches up when it is needed.
+Integers that lie close together are looked up in a plain array, and other nodes in a `NodeTable`.
+Scattered integers that are all given at the start get a *compact table*, which cannot grow: its
+slots hold only numbers, so it has a quarter of the bytes and misses the cache less. At least one of
+the three always has every node. The array and the `NodeTable` catch up when they are needed.
 """
 
 cimport cython
@@ -11,12 +13,12 @@ from cpython.list cimport PyList_New
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_XINCREF
 from cpython.sequence cimport PySequence_Fast_ITEMS
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, UINT64_MAX, int32_t, int64_t, uint64_t
 
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
-from nx_detuf._core._tuning cimport AHEAD, LONG_AHEAD
-from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, plain_integer
+from nx_detuf._core._tuning cimport AHEAD, LONG_AHEAD, poll_signals
+from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, mixed, plain_integer
 
 import numpy as np
 
@@ -29,6 +31,18 @@ cdef frozenset INTERCHANGEABLE = frozenset([int, str, np.int32, np.int64, np.str
 
 cdef inline bint array_has_all(NodeIndex index) noexcept:
     return index.span > 0 and index.n_in_array == len(index.nodes)
+
+
+cdef inline int32_t* home_slot(NodeIndex index, int64_t value) noexcept:
+    """The first slot of the compact table to try."""
+    return index.slots + (mixed(value) >> index.shift)
+
+
+cdef inline int32_t* probe(NodeIndex index, int32_t* slot, int64_t value) noexcept:
+    """From this slot of the compact table on, the first that has the integer or is empty."""
+    while slot[0] and index.keys[slot[0]] != value:
+        slot = index.slots + ((slot - index.slots + 1) & (UINT64_MAX >> index.shift))
+    return slot
 
 
 @cython.final
@@ -56,7 +70,7 @@ cdef class NodeIndex:
         self.integers = values if self.are_integers and self.node_type is int else None
         if self.are_integers or self.node_type is str:
             hide_from_collector(self.nodes)
-        if not self.update_array(len(values), <int32_t*>address(values)):
+        if not (self.update_array(len(values), <int32_t*>address(values)) or self.fill_slots()):
             self.update_table()
 
     def __dealloc__(self):
@@ -121,6 +135,31 @@ cdef class NodeIndex:
             value = values[i] if values else <int64_t>self.nodes[i]
             self.array[value - self.least] = i + 1
         self.n_in_array = len(self.nodes)
+        return True
+
+    cdef bint fill_slots(self) except -1:
+        """Make the compact table, at most half full. False unless the nodes are distinct int64."""
+        cdef PyObject** items = PySequence_Fast_ITEMS(self.nodes)
+        cdef Py_ssize_t i, n = len(self.nodes)
+        cdef int64_t value = 0
+        cdef int32_t* slot
+        if not (n and plain_integer(items[0], &value)):
+            return False
+        self.shift = 64 - int(2 * n).bit_length()
+        keys, slots = np.empty(n + 1, np.int64), np.zeros((UINT64_MAX >> self.shift) + 1, np.int32)
+        self.keys, self.slots = <int64_t*>address(keys), <int32_t*>address(slots)
+        for i in range(n):
+            prefetch_node(items[min(i + LONG_AHEAD, n - 1)])
+            if not plain_integer(items[i], self.keys + i + 1):
+                return False
+        for i in range(1, n + 1):
+            poll_signals(i)
+            prefetch(home_slot(self, self.keys[min(i + AHEAD, n)]))
+            slot = probe(self, home_slot(self, self.keys[i]), self.keys[i])
+            if slot[0]:
+                return False
+            slot[0] = i
+        self._keys, self._slots, self.n_in_slots = keys, slots, n
         return True
 
     cdef int update_table(self) except -1:
@@ -196,6 +235,8 @@ cdef class NodeIndex:
         cdef int i, left = 0
         cdef int64_t value = 0
         cdef uint64_t offset
+        if self._slots is not None and self.n_in_slots == len(self.nodes):
+            return self.find_in_slots(nodes, count, out)
         if not array_has_all(self):
             return self.table.find_plain(nodes, count, out)
         for i in range(count):
@@ -206,6 +247,22 @@ cdef class NodeIndex:
                     out[i] = self.array[offset] - 1
             else:
                 left += 1
+        return left
+
+    cdef int find_in_slots(self, PyObject** nodes, int count, int32_t* out) noexcept:
+        """`find_plain` in the compact table. Each loop starts to load what the next one reads."""
+        cdef int64_t values[LOOKUPS]
+        cdef int32_t* slots[LOOKUPS]
+        cdef int i, left = 0
+        for i in range(count):
+            slots[i] = home_slot(self, values[i]) if plain_integer(nodes[i], values + i) else NULL
+            prefetch(slots[i])
+        for i in range(count):
+            if slots[i]:
+                prefetch(self.keys + slots[i][0])
+        for i in range(count):
+            out[i] = probe(self, slots[i], values[i])[0] - 1 if slots[i] else ABSENT
+            left += not slots[i]
         return left
 
     cdef int find_rest(self, PyObject** nodes, int count, int32_t* out) except -1:
@@ -225,14 +282,16 @@ cdef class NodeIndex:
         """The number of a node, or ABSENT."""
         return self.find(node)
 
-    def numbers(self, list nodes):
+    def numbers(self, list nodes not None):
         """`number` for each item of a list that nobody else holds: int32 (len(nodes),)."""
-        cdef Py_ssize_t i
-        cdef int32_t* out
-        if not array_has_all(self):
-            return self.table.index_objects(nodes, False)
         numbers = np.empty(len(nodes), np.int32)
-        out = <int32_t*>address(numbers)
-        for i in range(len(numbers)):
-            out[i] = self.find(nodes[i])
+        cdef int32_t* out = <int32_t*>address(numbers)
+        cdef PyObject** items = PySequence_Fast_ITEMS(nodes)
+        cdef Py_ssize_t count, start = 0
+        while start < len(nodes):
+            count = min(len(nodes) - start, <Py_ssize_t>LOOKUPS)
+            if self.find_plain(items + start, count, out + start):
+                self.find_rest(items + start, count, out + start)
+            start += count
+            PyErr_CheckSignals()
         return numbers
