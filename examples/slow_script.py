@@ -1,8 +1,8 @@
 import networkx as nx
-import numpy as np
 
 G = nx.Graph()
-G.add_edges_from((n, 7 * n % 9001) for n in np.arange(9001).tolist())
+G.add_edges_from((n, 7 * n % 90001) for n in range(90001))
 print(nx.number_connected_components(G))
 G.remove_edges_from(list(nx.selfloop_edges(G)))
 print(nx.minimum_spanning_tree(G, algorithm="prim"))
+print(max(nx.core_number(G).values()))

@@ -8,7 +8,6 @@ import os
 import pkgutil
 import runpy
 import sys
-from contextlib import ExitStack
 from importlib.machinery import SourceFileLoader, SourcelessFileLoader
 from importlib.util import MAGIC_NUMBER
 from types import ModuleType, TracebackType
@@ -33,8 +32,8 @@ def _parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
     parser.add_argument(
         "--profile",
         action="store_true",
-        help="at the end, print to standard error which calls nx-detuf answered, why it declined "
-        "the others, and which lines filled a graph's dicts",
+        help="at the end, print to standard error where the time went, which calls nx-detuf "
+        "answered, why it declined the others, and which lines filled a graph's dicts",
     )
     program = parser.add_mutually_exclusive_group(required=True)
     program.add_argument(
@@ -49,10 +48,10 @@ def _parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
 def _turn_on(profile: bool) -> None:
     nx_detuf.enable()
     if profile:
-        until_exit = ExitStack()
+        from nx_detuf.backend._script_profile import ScriptProfile
+
         # Exit handlers run after any traceback and after the threads, and the first one runs last.
-        atexit.register(until_exit.close)
-        atexit.register(print, until_exit.enter_context(nx_detuf.profile()), file=sys.stderr)
+        atexit.register(ScriptProfile().report)
 
 
 def _read(path: str) -> bytes:

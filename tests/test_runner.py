@@ -2,6 +2,7 @@
 
 import os
 import py_compile
+import re
 import subprocess
 import sys
 import textwrap
@@ -151,9 +152,11 @@ def test_the_profile_comes_last_however_the_program_ends(tmp_path, ending, statu
     write(tmp_path, f"{ANALYSIS}    {ending}")
     done = python(tmp_path, "-m", "nx_detuf", "--profile", os.path.join("tool", "script.py"))
     assert done[:2] == (status, "True True\n")
-    traceback, _, profile = done[2].partition("call  ")
+    traceback, _, profile = done[2].partition("line  ")
     assert traceback.endswith("ZeroDivisionError: division by zero\n") == (status == 1)
-    lines = [" ".join(line.split()) for line in profile.splitlines()]
+    times, _, counts = profile.partition("\n\n")
+    assert "spent in" in times and "in all" in times
+    lines = [" ".join(line.split()) for line in counts.splitlines()]
     assert lines[1] == "is_connected 1 2,001 1 0 2,001 nx-detuf"
     assert lines[2] == "is_tree 1 0 1 0 0 NetworkX: the graph is too small to gain"
     assert lines[-1].endswith("script.py:6 1 2,001")
@@ -166,7 +169,12 @@ def test_the_manual_shows_the_profile_that_its_example_gives():
     command, *shown = (folder / "slow_script.out").read_text().splitlines()
     status, output, errors = python(folder, *command.removeprefix("$ python").split())
     printed = (output + errors).replace(f"{folder}{os.sep}", "")
-    assert (status, printed.split()) == (0, " ".join(shown).split())
+    times, _, counts = printed.partition("\n\n")
+    shown_times, _, shown_counts = "\n".join(shown).partition("\n\n")
+    assert (status, counts.split()) == (0, shown_counts.split())
+    assert output.splitlines() == shown[:3]
+    for text in times, shown_times:  # a call this long cannot escape the samples
+        assert re.search(r"slow_script.py:7 .* NetworkX: minimum_spanning_tree", text)
 
 
 def test_the_extension_in_ipython(tmp_path):

@@ -1,18 +1,20 @@
 """Show which calls reached nx-detuf, what the engine did for them, and what filled a graph."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import astuple, dataclass
 
-from nx_detuf._recording import PROFILES, Call, Records
+from nx_detuf._recording import PROFILES, Call, Fill, Records
 
 _CALL_HEADINGS = "call", "count", "edges", "threads", "rounds", "sequential", "answered by"
 _FILL_HEADINGS = "filled the dicts", "graphs", "edges", ""
-MOST_LINES = 10  # of the script, in the printed table of fills
+MOST_LINES = 10  # of the script, in a printed table
 
-_Row = tuple[str | int, ...]
+Row = tuple[str | int, ...]
 
 
-def _table(rows: Iterable[_Row]) -> str:
+def table(rows: Iterable[Row]) -> str:
     """Align rows that each have a text, some figures, and another text."""
     cells = [[f"{cell:,}" if isinstance(cell, int) else cell for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -23,41 +25,86 @@ def _table(rows: Iterable[_Row]) -> str:
     return "\n".join("  ".join(line).rstrip() for line in lines)
 
 
-class Profile(Records):
-    """What `profile` has seen. Printing it sums the calls by name, and the fills by line."""
+@dataclass(slots=True)
+class _CallSums:
+    count: int = 0
+    edges: int = 0
+    threads: int = 1  # the most that any of the calls had
+    rounds: int = 0
+    sequential_edges: int = 0
 
-    def _call_rows(self) -> Iterator[_Row]:
-        """A row for each name, and for each reason for which it was declined."""
-        groups: dict[tuple[str, str | None], list[Call]] = {}
-        for call in list(self.calls):
-            groups.setdefault((call.name, call.declined), []).append(call)
-        for (name, declined), calls in groups.items():
-            yield (
-                name,
-                len(calls),
-                sum(call.edges for call in calls),
-                max(call.threads for call in calls),
-                sum(call.rounds for call in calls),
-                sum(call.sequential_edges for call in calls),
-                f"NetworkX: {declined}" if declined else "nx-detuf",
-            )
 
-    def _fill_rows(self) -> Iterator[_Row]:
+class Summary(Records):
+    """Calls summed by name and by the reason to decline them, and fills summed by line."""
+
+    def __init__(self) -> None:
+        self.calls: defaultdict[tuple[str, str | None], _CallSums] = defaultdict(_CallSums)
+        self.filled_graphs: Counter[str] = Counter()
+        self.filled_edges: Counter[str] = Counter()
+
+    def add_call(self, call: Call, sign: int = 1) -> None:
+        sums = self.calls[call.name, call.declined]
+        sums.count += sign
+        if call.edges:
+            sums.edges += sign * call.edges
+            sums.threads = max(sums.threads, call.threads)
+            sums.rounds += sign * call.rounds
+            sums.sequential_edges += sign * call.sequential_edges
+
+    def add_declined(self, name: str, reason: str) -> None:
+        self.calls[name, reason].count += 1
+
+    def update_call(self, before: Call, call: Call) -> None:
+        self.add_call(before, sign=-1)
+        self.add_call(call)
+
+    def add_fill(self, fill: Fill) -> None:
+        self.filled_graphs[line := f"{fill.filename}:{fill.lineno}"] += 1
+        self.filled_edges[line] += fill.edges
+
+    def _call_rows(self) -> Iterator[Row]:
+        for (name, declined), sums in list(self.calls.items()):
+            if sums.count:
+                yield name, *astuple(sums), f"NetworkX: {declined}" if declined else "nx-detuf"
+
+    def _fill_rows(self) -> Iterator[Row]:
         """A row for each line, from the most edges down. The last row sums any that are left."""
-        groups: dict[str, list[int]] = {}
-        for fill in list(self.fills):
-            groups.setdefault(f"{fill.filename}:{fill.lineno}", []).append(fill.edges)
-        lines = sorted(groups.items(), key=lambda line: -sum(line[1]))
-        if len(rest := lines[MOST_LINES:]) > 1:
-            sizes = [size for _, sizes in rest for size in sizes]
-            lines[MOST_LINES:] = [(f"{len(rest):,} more lines", sizes)]
-        for line, sizes in lines:
-            yield line, len(sizes), sum(sizes), ""
+        groups = [[line] for line, _ in self.filled_edges.most_common()]
+        if len(rest := groups[MOST_LINES:]) > 1:
+            groups[MOST_LINES:] = [[line for (line,) in rest]]
+        for lines in groups:
+            graphs = sum(self.filled_graphs[line] for line in lines)
+            edges = sum(self.filled_edges[line] for line in lines)
+            yield f"{len(lines):,} more lines" if lines[1:] else lines[0], graphs, edges, ""
 
     def __repr__(self) -> str:
         calls, fills = list(self._call_rows()), list(self._fill_rows())
-        text = _table([_CALL_HEADINGS, *calls]) if calls else "no call has reached nx-detuf"
-        return f"{text}\n\n{_table([_FILL_HEADINGS, *fills])}" if fills else text
+        text = table([_CALL_HEADINGS, *calls]) if calls else "no call has reached nx-detuf"
+        return f"{text}\n\n{table([_FILL_HEADINGS, *fills])}" if fills else text
+
+
+class Profile(Records):
+    """What `profile` has seen. Printing it gives its `Summary`."""
+
+    wants_seconds = True
+
+    def __init__(self) -> None:
+        self.calls: list[Call] = []
+        self.fills: list[Fill] = []
+
+    def add_call(self, call: Call) -> None:
+        self.calls.append(call)
+
+    def add_fill(self, fill: Fill) -> None:
+        self.fills.append(fill)
+
+    def __repr__(self) -> str:
+        summary = Summary()
+        for call in list(self.calls):
+            summary.add_call(call)
+        for fill in list(self.fills):
+            summary.add_fill(fill)
+        return repr(summary)
 
 
 @contextmanager
@@ -82,6 +129,8 @@ def profile() -> Iterator[Profile]:
         - ``rounds``: the rounds of reservations that it ran.
         - ``sequential_edges``: the edges that it settled one by one, outside rounds.
         - ``declined``: None, or the reason why NetworkX ran instead.
+        - ``seconds``: the time spent within the call, or within its generator. It is 0 for a call
+          that was declined before it began.
 
         ``seen.fills`` lists the deferred graphs of 1,000 edges or more that got their dicts:
 

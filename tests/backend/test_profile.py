@@ -9,6 +9,7 @@ from graph_parity import CLASSES
 from reference import run_python
 
 import nx_detuf
+from nx_detuf import _recording
 from nx_detuf._backend_info import ALGORITHMS, FUNCTIONS
 
 
@@ -51,6 +52,29 @@ def test_generators_count_their_own_edges_as_they_are_advanced():
         assert len(list(first)) == 9
     assert [call.edges for call in seen.calls] == [9, 19]
     assert len(list(second)) == 18
+
+
+def test_seconds_count_the_call_and_its_steps_but_not_the_callers_time(monkeypatch):
+    clock = [0]
+    monkeypatch.setattr(_recording, "perf_counter", lambda: clock[0])
+
+    def pairs():
+        clock[0] += 1
+        yield 0, 1
+
+    class SlowNode:
+        def __hash__(self):
+            clock[0] += 1
+            return 0
+
+    G = nx.empty_graph([1, SlowNode(), SlowNode()])
+    with nx_detuf.profile() as seen:
+        nx_detuf.IncrementalConnectivity().add_edges_from(pairs())
+        start = clock[0]
+        for _ in nx_detuf.connected_components(G):
+            clock[0] += 1000
+    assert [call.seconds for call in seen.calls] == [1, clock[0] - start - 3000]
+    assert seen.calls[1].seconds > 0
 
 
 def test_a_generator_that_is_closed_lets_its_graph_go():

@@ -64,6 +64,7 @@ cdef class Deferral:
     cdef bint watch(self, Log log, Py_ssize_t n_rows, cursor) except -1
     cdef int unwatch(self, cursor) except -1
     cpdef tuple fill(self)
+    cpdef tuple dicts_of(self, Log log)
     cdef int build(self) except -1
 
 

@@ -17,7 +17,7 @@ import threading
 
 from nx_detuf._graphs.dicts.plain import collector_paused
 from nx_detuf._graphs.numpy_cost import numpy_is_cheap
-from nx_detuf._recording import FEWEST_EDGES, PROFILES, TRIAL_BACKEND, record_fill
+from nx_detuf._recording import FEWEST_EDGES, PROFILES, TRIAL_BACKEND, filling, record_fill
 
 MIN_ROWS = 1000  # with fewer rows, building the dicts at once is quicker than making a table
 MOST_ROWS = 2**30 - 1  # each row may bring two nodes, and their numbers must fit 31 bits
@@ -329,6 +329,16 @@ cdef class Deferral:
                     self.build()
         return self.dicts
 
+    cpdef tuple dicts_of(self, Log log):
+        """New dicts with all that the log and its table hold."""
+        if log.earlier is None:
+            dicts = ({}, {}, {}) if self.directed else ({}, {})
+        else:
+            dicts, log.private_dicts = log.private_dicts, None
+            dicts = dicts or log.earlier.dicts()  # with no import, which fails at shutdown
+        log.replay(dicts)
+        return dicts
+
     cdef int build(self) except -1:
         """Build the dicts, hand them to the open iterators, and make the graph an ordinary one."""
         cdef Log log = self.log
@@ -338,14 +348,13 @@ cdef class Deferral:
             return 0
         self.state = FILLING if before <= IDLE else CONTENDED
         try:
-            if log.earlier is None:
-                dicts = ({}, {}, {}) if self.directed else ({}, {})
-            else:
-                dicts, log.private_dicts = log.private_dicts, None
-                dicts = dicts or log.earlier.dicts()  # with no import, which fails at shutdown
-            log.replay(dicts)
             if PROFILES and size_of(log) >= FEWEST_EDGES:
-                record_fill(n_edges_in(dicts[1], self.directed, self.multi))
+                dicts = filling(self.dicts_of, log)
+                record_fill(n_edges_in(dicts[1], self.directed, self.multi), self.graph)
+            else:
+                dicts = self.dicts_of(log)
+                for profile in tuple(PROFILES) if PROFILES else ():
+                    profile.add_small_fill(self.graph)
             if self.cursors:
                 for cursor in list(self.cursors):
                     if self.state != FILLED:

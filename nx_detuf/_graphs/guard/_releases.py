@@ -15,7 +15,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf._recording import PROFILES, TRIAL_BACKEND, Call, record, user_frame
+from nx_detuf._recording import PROFILES, TRIAL_BACKEND, user_frame
 
 TESTED = "3.5", "3.6", "3.6.1", "3.7"
 IS_TESTED = nx.__version__ in TESTED
@@ -120,7 +120,8 @@ def report(name: str, reason: str) -> None:
     if TRIAL_BACKEND.get():
         return
     if PROFILES:
-        record(Call(name, declined=str(reason)))
+        for profile in tuple(PROFILES):
+            profile.add_declined(name, str(reason))
     if isinstance(reason, Untested) and _has_warned.acquire(blocking=False):
         what = "deferring" if reason.job == "building" else reason.job
         warnings.warn(
