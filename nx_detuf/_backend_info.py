@@ -33,7 +33,7 @@ _STRONG = Kind(directed=True, nodes=500, view_nodes=200)
 _BLOCKS = Kind(directed=False, nodes=300, view_nodes=200)
 _CONDENSATION = Kind(directed=True, nodes=300, view_nodes=200)
 _RECOGNITION = Kind(nodes=500)
-_SPANNING = Kind(directed=False, nodes=3000, edges=250, view_nodes=200, edges_for_numpy=50_000)
+_SPANNING = Kind(directed=False, nodes=3000, edges=250, view_nodes=200, edges_for_numpy=25_000)
 _BRIDGES = Kind(directed=False, nodes=100, edges=250, view_nodes=200, edges_for_numpy=25_000)
 _BUILDER = Kind()  # it takes no graph
 _EXPORT = Kind()  # it gains only on a deferred graph

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.kruskal import kruskal
 from nx_detuf._core.union_find import Forest, unite
-from nx_detuf._input.columns import object_keys
 from nx_detuf._jobs import Options, threads
 
 
@@ -38,6 +37,8 @@ class ForestRequest:
 
     def keys_of(self, weights: list[Any], rows: NDArray, count: int) -> NDArray:
         """Sortable keys for `count` rows. The `rows` have these `weights`; the rest are unused."""
+        from nx_detuf._input.columns import object_keys
+
         exact = object_keys(weights, self.maximum, keep_ties=self.ties == "nodes")
         keys = np.zeros(count, exact.dtype)
         keys[rows] = exact

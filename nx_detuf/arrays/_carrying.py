@@ -16,7 +16,7 @@ from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import Forest, as_integer
 from nx_detuf._input.columns import Column, read_column, read_columns
 from nx_detuf._input.ids import Kind, Span, first_seen, read_ids
-from nx_detuf._input.numbering import check_n_nodes, number_keys, number_nodes
+from nx_detuf._input.numbering.ascending import check_n_nodes, number_keys, number_nodes
 from nx_detuf._jobs import threads
 from nx_detuf.arrays._results import Carried
 

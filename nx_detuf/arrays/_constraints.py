@@ -22,7 +22,12 @@ from nx_detuf._input.columns import (
     warn,
 )
 from nx_detuf._input.ids import places_or_beyond
-from nx_detuf._input.numbering import NumberedEdges, check_n_nodes, number_keys, number_nodes
+from nx_detuf._input.numbering.ascending import (
+    NumberedEdges,
+    check_n_nodes,
+    number_keys,
+    number_nodes,
+)
 from nx_detuf._jobs import threads
 from nx_detuf.arrays._functions import read_with_nodes
 from nx_detuf.arrays._results import Clustering

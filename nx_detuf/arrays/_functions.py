@@ -13,7 +13,7 @@ from nx_detuf._core.sorting import distinct_pairs
 from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import Forest, Labeller, check_window, salt_of, unite
 from nx_detuf._input.columns import Column, Weights, read_columns, read_own, read_weights, zone_of
-from nx_detuf._input.numbering import check_n_nodes, number_nodes
+from nx_detuf._input.numbering.ascending import check_n_nodes, number_nodes
 from nx_detuf._jobs import Options, threads, union_threads
 from nx_detuf.arrays._hierarchy import Hierarchy
 from nx_detuf.arrays._results import Components, Run

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from nx_detuf._core.connectivity import history_of
 from nx_detuf._core.threads import Team
-from nx_detuf._input.columns import objects_of, read_own
+from nx_detuf._input.columns import read_own
 from nx_detuf._input.ids import places_or_beyond
+from nx_detuf._input.objects import objects_of
 
 
 def _hashable(node: Any) -> Any:

@@ -9,7 +9,7 @@ from nx_detuf._core.connectivity import curves_of
 from nx_detuf._core.sorting import group_by
 from nx_detuf._core.union_find import Forest, unite
 from nx_detuf._input.columns import Column, read_own
-from nx_detuf._input.numbering import NumberedEdges, check_n_nodes, number_nodes
+from nx_detuf._input.numbering.ascending import NumberedEdges, check_n_nodes, number_nodes
 from nx_detuf._jobs import Options, threads, union_threads
 from nx_detuf.arrays._functions import read_with_nodes
 from nx_detuf.arrays._results import Percolation

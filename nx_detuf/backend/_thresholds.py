@@ -9,7 +9,12 @@ from nx_detuf._backend_info import BRIDGE_FUNCTIONS, FUNCTIONS, FUNCTIONS_WITH_T
 from nx_detuf._graphs.dicts.plain import count_edges, reads_plainly
 from nx_detuf._graphs.dicts.views import size_bound
 from nx_detuf._graphs.guard import IS_TESTED
-from nx_detuf._graphs.numpy_cost import numpy_is_cheap
+from nx_detuf._graphs.numpy_cost import (
+    FILLED_ROWS_PER_IMPORT,
+    SEARCHED_NODES_PER_IMPORT,
+    has_numpy,
+    numpy_pays,
+)
 from nx_detuf.backend._gate import Arguments, by_name
 from nx_detuf.backend._representation import deferred_rows, has_table, load
 
@@ -52,13 +57,21 @@ def is_small_input(name: str, given: Any) -> bool:
     return type(most_edges) is int and not load("deferred.graphs").is_worth_deferring(most_edges)
 
 
-def _repays_numpy(G: Any, edges: int | None) -> bool:
-    """Whether G has this many edges, as far as that can be told quickly and without NumPy."""
-    if edges is None:
-        return False
-    if rows := deferred_rows(G):
-        return rows >= edges
-    return size_bound(G) >= edges or (reads_plainly(G) and _has_edges(G, edges))
+def _saving(G: Any, edges_for_numpy: int | None, has_source: bool) -> float:
+    """What a call saves, in imports of NumPy, as far as that can be told quickly and without it.
+
+    A call that starts from a source may read next to nothing, so it counts only for the filling
+    that it spares a deferred graph.
+    """
+    rows = deferred_rows(G)
+    filling = rows / FILLED_ROWS_PER_IMPORT
+    if has_source:
+        return filling
+    if edges_for_numpy is None:
+        return filling or size_bound(G) / SEARCHED_NODES_PER_IMPORT
+    if not rows and reads_plainly(G) and _has_edges(G, edges_for_numpy):
+        return 1
+    return filling + (rows or size_bound(G)) / edges_for_numpy
 
 
 def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | str:
@@ -74,8 +87,11 @@ def would_gain(name: str, args: tuple[Any, ...], kwargs: Arguments) -> bool | st
     threshold, root = FUNCTIONS[name][1], None
     if name in BRIDGE_FUNCTIONS:
         root = args[1] if len(args) > 1 else kwargs.get("root")
-    if not numpy_is_cheap():
-        return (root is None and _repays_numpy(G, threshold.edges_for_numpy)) or NO_NUMPY
+    if not has_numpy():
+        has_source = root is not None or name == "node_connected_component"
+        if not numpy_pays(_saving(G, threshold.edges_for_numpy, has_source)):
+            return NO_NUMPY
+        return True
     if has_table(G):
         return True  # NetworkX would have to build the dicts
     is_plain = reads_plainly(G)

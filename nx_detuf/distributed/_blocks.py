@@ -14,7 +14,7 @@ from nx_detuf._core.threads import team_of
 from nx_detuf._core.union_find import Labeller
 from nx_detuf._input.columns import read_own
 from nx_detuf._input.ids import digests
-from nx_detuf._input.numbering import number_distinct
+from nx_detuf._input.numbering.ascending import number_distinct
 
 _ODD = 0x9E3779B97F4A7C15, 0xD6E8FEB86659FD93
 _HALF = np.uint64(32)

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf import arrays
-from nx_detuf._input.columns import arrow_family, objects_of, read_own
+from nx_detuf._input.columns import arrow_family, read_own
 from nx_detuf._input.ids import read_ids
+from nx_detuf._input.objects import objects_of
 from nx_detuf.distributed._blocks import distinct
 
 

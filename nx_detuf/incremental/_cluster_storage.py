@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._input.ids import Kind
-from nx_detuf._input.numbering import Stored
+from nx_detuf._input.numbering.keys import Stored
 from nx_detuf.incremental import _codec
 from nx_detuf.incremental._files import Format, stored_jobs
 

@@ -16,7 +16,7 @@ from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import MAX_NODES, Forest, unite
 from nx_detuf._input.columns import read_column, read_members, warn
 from nx_detuf._input.ids import IdColumn, Kind, read_ids, read_keys
-from nx_detuf._input.numbering import Keys
+from nx_detuf._input.numbering.keys import Keys
 from nx_detuf._jobs import check_n_jobs, threads
 from nx_detuf.incremental import _cluster_storage as storage
 from nx_detuf.incremental._lock import Lock

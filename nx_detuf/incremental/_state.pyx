@@ -28,7 +28,8 @@ from networkx import NodeNotFound
 from nx_detuf._core.union_find import unite
 from nx_detuf._input.columns import unboxed
 from nx_detuf._input.ids import Spellings
-from nx_detuf._input.numbering import add_range, index_distinct, look_up, nodes_at, pack, unpack
+from nx_detuf._input.numbering import add_range, look_up, nodes_at, pack, unpack
+from nx_detuf._input.numbering.by_arrival import index_distinct
 from nx_detuf._jobs import configured_window, threads
 
 JOIN = np.dtype([("u", "i4"), ("v", "i4"), ("position", "i8")])

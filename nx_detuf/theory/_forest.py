@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from nx_detuf._core.threads import Team
 from nx_detuf._core.union_find import salt_of
 from nx_detuf._input.columns import read_columns
-from nx_detuf._input.numbering import check_n_nodes, number_nodes
+from nx_detuf._input.numbering.ascending import check_n_nodes, number_nodes
 
 Linking = Literal["priority", "size", "rank"]
 Nodes = NDArray[np.int64]

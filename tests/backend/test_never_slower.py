@@ -125,34 +125,47 @@ def test_a_graph_that_would_be_filled_at_once_is_never_deferred(monkeypatch, cal
 
 SCRIPT = """
     import sys, networkx as nx, nx_detuf
-    from nx_detuf._graphs import numpy_cost
-    size, question, numpy_cost.LONG_RUN = int(sys.argv[1]), sys.argv[2], float(sys.argv[3])
+    size, question = int(sys.argv[1]), sys.argv[2]
     edges = [(i, i + 1, {"weight": i % 7}) for i in range(size)]
     with nx_detuf.enable(), nx_detuf.profile() as seen:
         G = nx.from_edgelist(edges)
         found = eval(question)
-    print("numpy" in sys.modules, *{call.declined for call in seen.calls})
+    print("numpy" in sys.modules, *dict.fromkeys(call.declined for call in seen.calls))
     G = nx.from_edgelist(edges)
     assert found and found == eval(question)
 """
-DECLINED = "False importing NumPy would take longer than the call saves"
+NO_NUMPY = "importing NumPy would take longer than the call saves"
+DECLINED = f"False {NO_NUMPY}"
 
 
 @pytest.mark.parametrize(
-    ("size", "question", "long_run", "expected"),
+    ("size", "question", "expected"),
     [
-        (100_000, "str(G), max(G.degree)", "inf", "False"),
-        (100_000, "list(nx.connected_components(G))", "inf", DECLINED),
-        (30_000, "list(nx.minimum_spanning_edges(G))", "inf", DECLINED),
-        (30_000, "list(nx.bridges(G, 0))", "inf", DECLINED),
-        (30_000, "list(nx.bridges(G))", "inf", "True None"),
-        (60_000, "nx.minimum_spanning_tree(G).size('weight')", "inf", "True None"),
-        (60_000, "G[0] and nx.minimum_spanning_tree(G).size('weight')", "inf", "True None"),
-        (270_000, "nx.is_connected(G)", "inf", "True None"),
-        (2000, "nx.is_connected(G, backend='detuf') and not seen.fills", "inf", "True None"),
-        (2000, "nx.is_connected(G)", "0", "True None"),
+        (100_000, "str(G), max(G.degree)", "False"),
+        (40_000, "list(nx.connected_components(G))", DECLINED),
+        (60_000, "list(nx.connected_components(G))", "True None"),
+        (60_000, "G[0] and list(nx.connected_components(G))", DECLINED),
+        (15_000, "list(nx.minimum_spanning_edges(G))", DECLINED),
+        (20_000, "nx.minimum_spanning_tree(G).size('weight')", "True None"),
+        (20_000, "G[0] and list(nx.minimum_spanning_edges(G))", DECLINED),
+        (30_000, "G[0] and nx.minimum_spanning_tree(G).size('weight')", "True None"),
+        (30_000, "list(nx.bridges(G, 0))", DECLINED),
+        (20_000, "list(nx.bridges(G))", "True None"),
+        (2000, "nx.is_connected(G, backend='detuf') and not seen.fills", "True None"),
+        (40_000, "[nx.is_connected(G) for _ in range(70)]", f"True {NO_NUMPY} None"),
     ],
 )
 @pytest.mark.slow
-def test_numpy_is_imported_only_when_that_pays(size, question, long_run, expected):
-    assert run_python(SCRIPT, size, question, long_run) == expected
+def test_numpy_is_imported_only_when_that_pays(size, question, expected):
+    assert run_python(SCRIPT, size, question) == expected
+
+
+def test_components_load_no_module_of_another_job():
+    code = """
+        import sys, networkx as nx, nx_detuf
+        G = nx_detuf.from_edgelist((str(i), str(i + 2)) for i in range(5000))
+        print(len(list(nx_detuf.connected_components(G))), *sys.modules)
+    """
+    count, *modules = run_python(code).split()
+    others = "_input.ids", "_input.columns", "_core.kruskal", "_core.connectivity", "joblib"
+    assert (count, [name for name in modules if name.endswith(others)]) == ("2", [])

@@ -5,7 +5,6 @@ from nx_detuf._graphs.table import EdgeTable
 MIN_ROWS: int
 MOST_ROWS: int
 LOG_ROWS: int
-ROWS_FOR_NUMPY: int
 
 _Dicts = tuple[dict[Any, Any], ...]
 

@@ -16,13 +16,12 @@ import os
 import threading
 
 from nx_detuf._graphs.dicts.plain import collector_paused
-from nx_detuf._graphs.numpy_cost import numpy_is_cheap
+from nx_detuf._graphs.numpy_cost import ROWS_FOR_NUMPY, has_numpy, numpy_pays
 from nx_detuf._recording import FEWEST_EDGES, PROFILES, TRIAL_BACKEND, filling, record_fill
 
 MIN_ROWS = 1000  # with fewer rows, building the dicts at once is quicker than making a table
 MOST_ROWS = 2**30 - 1  # each row may bring two nodes, and their numbers must fit 31 bits
 LOG_ROWS = 1 << 14  # a log is flushed at this length, while its objects are still in the cache
-ROWS_FOR_NUMPY = 1 << 18  # logging this many rows has saved the time that importing NumPy takes
 
 cdef enum:
     LOG_BYTES = 1 << 22  # or when its large nodes and keys take this many bytes
@@ -87,7 +86,7 @@ cdef class Deferral:
 
         Returns False if that cannot be done or would not pay. The caller must then fill the graph.
         """
-        if objection("deferring") or not (self.size() >= ROWS_FOR_NUMPY or numpy_is_cheap()):
+        if objection("deferring") or not numpy_pays(self.size() / ROWS_FOR_NUMPY):
             return False
         from nx_detuf._graphs.table import GrowingTable
 
@@ -130,7 +129,7 @@ cdef class Deferral:
         return None
 
     def start_from(self, table):
-        """Give an empty graph the contents of a table. Returns False if it is no longer empty."""
+        """Give an empty graph the contents of a table. Returns False if it is not empty."""
         from nx_detuf._graphs.table import GrowingTable
 
         following = new_log(self.directed, self.multi).following(GrowingTable.of(table))
@@ -208,7 +207,7 @@ cdef class Deferral:
         cdef Log log = self.idle_log()
         if log is None or (len(log.codes) < self.log_rows and log.n_bytes <= LOG_BYTES):
             return log
-        if log.n_bytes <= LOG_BYTES and len(log.codes) < ROWS_FOR_NUMPY and not numpy_is_cheap():
+        if log.n_bytes <= LOG_BYTES and len(log.codes) < ROWS_FOR_NUMPY and not has_numpy():
             self.log_rows += LOG_ROWS  # ask again later
         elif self.flush(False):
             self.log_rows = LOG_ROWS

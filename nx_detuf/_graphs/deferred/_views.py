@@ -14,7 +14,7 @@ from networkx.classes import reportviews as theirs
 from nx_detuf._graphs.deferred._proxies import DictProxy, edges_with_data, resumable
 from nx_detuf._graphs.dicts.plain import advanced, blank, install
 from nx_detuf._graphs.guard import IS_TESTED, awaits_trial, objection, report
-from nx_detuf._graphs.numpy_cost import numpy_is_cheap
+from nx_detuf._graphs.numpy_cost import has_numpy
 
 if TYPE_CHECKING:
     from nx_detuf._graphs.table import EdgeTable
@@ -42,7 +42,7 @@ def may_answer(deferral: Any, job: str) -> bool:
     """Whether the guard lets a graph's table do this job. A small graph is worth no trial."""
     if IS_TESTED:
         return True
-    if awaits_trial(job) and (deferral.is_small() or not numpy_is_cheap()):
+    if awaits_trial(job) and (deferral.is_small() or not has_numpy()):
         return False
     if reason := objection(job):
         report(job, reason)

@@ -1,27 +1,31 @@
-"""Our algorithms on a deferred graph, answered from its table."""
+"""Our algorithms on a deferred graph, answered from its table.
+
+As in `dicts.answers`, a method imports what components do not need.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from itertools import chain
 from math import isnan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import find_bridges
-from nx_detuf._graphs.components import NeighbourLists, StrongSets, most_in_order
+from nx_detuf._graphs.components import most_in_order
 from nx_detuf._graphs.deferred._proxies import resumable
 from nx_detuf._graphs.deferred._views import may_answer
 from nx_detuf._graphs.deferred.graphs import defer, deferral_of, fill_graph, is_worth_deferring
 from nx_detuf._graphs.dicts.answers import DepthFirst, DictGraph
-from nx_detuf._graphs.dicts.bridges import Bridges
-from nx_detuf._graphs.dicts.depth_first import sets_from
 from nx_detuf._graphs.dicts.plain import advanced, blank, collector_paused, empty_like, install
-from nx_detuf._graphs.dicts.strong import ends_early, strong_components_after
-from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._graphs.table import ComponentTables, EdgeTable, Labelling, frame_of, induced
 from nx_detuf._jobs import threads
+
+if TYPE_CHECKING:
+    from nx_detuf._graphs.components.depth_first import NeighbourLists, StrongSets
+    from nx_detuf._graphs.spanning import ForestRequest
 
 BATCH = 2048  # small components whose dicts are built together
 FEW_NODES = 8  # NetworkX finds a smaller component sooner than its dispatcher hands us the call
@@ -71,6 +75,9 @@ class DeferredGraph(DictGraph):
     @property
     def strong(self) -> StrongSets:
         """The strong components, which a table caches."""
+        from nx_detuf._graphs.components.depth_first import StrongSets
+        from nx_detuf._graphs.dicts.strong import ends_early
+
         if (found := self.table.memo.get("strong components")) is None:
             found = StrongSets(self.neighbour_lists(), ends_early())
             self.table.memo["strong components"] = found
@@ -80,6 +87,9 @@ class DeferredGraph(DictGraph):
         return self.table.neighbour_lists()
 
     def strong_components(self) -> Iterator[set[Any]]:
+        from nx_detuf._graphs.dicts.depth_first import sets_from
+        from nx_detuf._graphs.dicts.strong import strong_components_after
+
         kind = type(self.G)
 
         def rest_of(dicts: _Dicts, count: int) -> Iterator[set[Any]]:
@@ -238,6 +248,8 @@ class DeferredGraph(DictGraph):
 
     def _bridge_table(self, table: EdgeTable) -> EdgeTable:
         """The rows of `table.edges` whose pair of nodes is a bridge."""
+        from nx_detuf._core.connectivity import find_bridges
+
         edges = table.edges
         with threads(self.options.n_jobs, len(edges.u), light=True) as team:
             sizes = find_bridges(edges.u, edges.v, len(edges.nodes), team)
@@ -257,6 +269,8 @@ class DeferredGraph(DictGraph):
 
     def _all_bridges(self) -> _Iteration:
         """The bridges in the order of `G.edges`. A pair with parallel edges is left out."""
+        from nx_detuf._graphs.dicts.bridges import Bridges
+
         found, n_jobs = self._bridge_table(self.table), self.options.n_jobs
         starts = np.flatnonzero(np.diff(found.u.astype(np.int64) << 32 | found.v, prepend=-1))
         pairs, single = found.take(starts), np.diff(starts, append=len(found.u)) == 1

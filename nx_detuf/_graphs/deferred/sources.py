@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from nx_detuf._core.union_find import MAX_EDGES
 from nx_detuf._graphs.deferred._log import are_immutable
 from nx_detuf._graphs.table import EdgeTable, GraphType, Nodes, TypedAttributes
-from nx_detuf._input.columns import Column, is_from, objects_of, read_columns
-from nx_detuf._input.numbering import NodeIndex, columns_by_arrival
+from nx_detuf._input.columns import Column, is_from, read_columns
+from nx_detuf._input.numbering import NodeIndex
+from nx_detuf._input.numbering.by_arrival import columns_by_arrival
+from nx_detuf._input.objects import objects_of
 from nx_detuf._jobs import threads
 
 _STRINGS = "String", "Categorical", "string_view[pyarrow]"

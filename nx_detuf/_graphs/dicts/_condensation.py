@@ -7,13 +7,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_detuf._graphs.components import NeighbourLists, StrongSets
+from nx_detuf._graphs.components.depth_first import NeighbourLists, StrongSets
 from nx_detuf._graphs.dicts._scan import NotPlain
 from nx_detuf._graphs.dicts.depth_first import sets_from
 from nx_detuf._graphs.dicts.plain import blank, collector_paused, install
 from nx_detuf._graphs.dicts.strong import ends_early
 from nx_detuf._graphs.table import EdgeTable, GraphType, Nodes, TypedAttributes, dicts_of
-from nx_detuf._input.columns import objects_of
+from nx_detuf._input.objects import objects_of
 
 
 def condensation(graph: NeighbourLists, scc: Iterable[Any] | None) -> nx.DiGraph:

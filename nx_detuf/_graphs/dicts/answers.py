@@ -1,17 +1,19 @@
-"""Our algorithms on a graph that has its dicts. `backend` calls one method for each function."""
+"""Our algorithms on a graph that has its dicts. `backend` calls one method for each function.
+
+Only the modules that components need are imported here. Other methods import their own, since
+importing them all would take longer than a middling call does.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import nullcontext, suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._graphs.components import NeighbourLists, block_edges, block_nodes, cut_nodes
-from nx_detuf._graphs.dicts import strong
-from nx_detuf._graphs.dicts._condensation import condensation
-from nx_detuf._graphs.dicts._edge_list import EdgeList
 from nx_detuf._graphs.dicts._finder import AT_ONCE, FOR_ALL, FOR_FORESTS, FOR_SOME, Budget, Finder
 from nx_detuf._graphs.dicts._ordered_sets import (
     component_of,
@@ -20,9 +22,6 @@ from nx_detuf._graphs.dicts._ordered_sets import (
     searched_component,
 )
 from nx_detuf._graphs.dicts._scan import NotPlain, graph_changed
-from nx_detuf._graphs.dicts._subgraphs import Copier
-from nx_detuf._graphs.dicts.bridges import Bridges
-from nx_detuf._graphs.dicts.depth_first import NOT_PLAIN, lazily, read_lists, sets_from
 from nx_detuf._graphs.dicts.plain import (
     builds_plainly,
     collector_paused,
@@ -32,16 +31,20 @@ from nx_detuf._graphs.dicts.plain import (
     reads_plainly,
     searches_plainly,
 )
-from nx_detuf._graphs.dicts.result_graphs import tree_dicts
 from nx_detuf._graphs.dicts.views import live_rows, plain_nodes, plain_rows, reader, without_keys
 from nx_detuf._graphs.guard import objection, original
-from nx_detuf._graphs.spanning import ForestRequest
 from nx_detuf._input.numbering import NodeIndex
 from nx_detuf._jobs import Options, check_n_jobs, configured_window
 from nx_detuf._recording import decline
 
+if TYPE_CHECKING:
+    from nx_detuf._graphs.components.depth_first import NeighbourLists
+    from nx_detuf._graphs.dicts._edge_list import EdgeList
+    from nx_detuf._graphs.dicts.bridges import Bridges
+    from nx_detuf._graphs.spanning import ForestRequest
+
 # A compiled depth-first search: it gives a graph's items, from the one with this index on.
-DepthFirst = Callable[[NeighbourLists, int], Iterable[Any]]
+DepthFirst = Callable[["NeighbourLists", int], Iterable[Any]]
 
 
 class DictGraph:
@@ -75,19 +78,30 @@ class DictGraph:
         return component_of(self.G, self.options, node)
 
     def strong_components(self) -> Iterator[set[Any]]:
+        from nx_detuf._graphs.dicts import strong
+
         return strong.strong_components(self.G)
 
     def n_strong_components(self) -> int:
+        from nx_detuf._graphs.dicts import strong
+
         return strong.count_strong_components(self.G)
 
     def is_strongly_connected(self) -> bool:
+        from nx_detuf._graphs.dicts import strong
+
         return strong.is_strongly_connected(self.G)
 
     def neighbour_lists(self) -> NeighbourLists:
         """The neighbours of each of G's nodes. Raises NotPlain."""
+        from nx_detuf._graphs.dicts.depth_first import read_lists
+
         return read_lists(self.G)
 
     def condensation(self, scc: Iterable[Any] | None) -> nx.DiGraph:
+        from nx_detuf._graphs.dicts._condensation import condensation
+        from nx_detuf._graphs.dicts.depth_first import NOT_PLAIN
+
         with suppress(NotPlain):
             if len(self.G):
                 return condensation(self.neighbour_lists(), scc)
@@ -95,18 +109,27 @@ class DictGraph:
         return original(nx.condensation)(self.G, scc=scc)
 
     def cut_nodes(self) -> Iterator[Any]:
+        from nx_detuf._graphs.components.depth_first import cut_nodes
+
         return self._searched(nx.articulation_points, lambda G, first: cut_nodes(G)[first:])
 
     def blocks(self) -> Iterator[set[Any]]:
+        from nx_detuf._graphs.components.depth_first import block_nodes
+        from nx_detuf._graphs.dicts.depth_first import sets_from
+
         return self._searched(
             nx.biconnected_components, lambda G, first: sets_from(block_nodes(G), first)
         )
 
     def block_edges(self) -> Iterator[list[tuple[Any, Any]]]:
+        from nx_detuf._graphs.components.depth_first import block_edges
+
         return self._searched(nx.biconnected_component_edges, block_edges)
 
     def _searched(self, function: Any, ours: DepthFirst) -> Iterator[Any]:
         """The items of one of NetworkX's depth-first searches."""
+        from nx_detuf._graphs.dicts.depth_first import lazily, read_lists
+
         return lazily(self.G, function, lambda count: ours(read_lists(self.G), count))
 
     def is_forest(self) -> bool:
@@ -137,6 +160,8 @@ class DictGraph:
         yield from result
 
     def spanning_tree(self, request: ForestRequest) -> Any:
+        from nx_detuf._graphs.dicts.result_graphs import tree_dicts
+
         edges, nodes = self._read(request)
         accepted, T = self._accept(request, edges), empty_like(self.G)
         if nodes is not None and builds_plainly(self.G):
@@ -158,24 +183,28 @@ class DictGraph:
         else:
             yield from found.follow(live_rows(G)) if root is None else found.as_found()
 
-    def copies(self, components: Iterable[Any]) -> Iterator[Any]:
+    def copies(self, components: Iterable[Any], is_strong: bool = False) -> Iterator[Any]:
         """A new graph for each of these components."""
-        return map(Copier(self.G), components)
+        from nx_detuf._graphs.dicts._subgraphs import Copier
+
+        return map(Copier(self.G, is_strong), components)
 
     def subgraphs(self) -> Iterator[Any]:
         G = self.G
         yield from self.copies(later_components(G, self.options, iter(G), set(), listed=True))
 
     def strong_subgraphs(self) -> Iterator[Any]:
-        yield from map(Copier(self.G, is_strong=True), self._guarded_strong_components())
+        yield from self.copies(self._guarded_strong_components(), is_strong=True)
 
     def largest_strong_subgraph(self) -> Any:
         if not len(self.G):
             raise nx.NetworkXPointlessConcept("G has no nodes.")
-        return Copier(self.G, is_strong=True)(max(self._guarded_strong_components(), key=len))
+        return next(self.copies([max(self._guarded_strong_components(), key=len)], is_strong=True))
 
     def _guarded_strong_components(self) -> Iterator[set[Any]]:
         """The strong components for `strong_subgraphs` and its twin, which pass no other guard."""
+        from nx_detuf._graphs.dicts import strong
+
         if objection("strongly_connected_components", self.G):
             return strong.by_networkx(self.G)
         return self.strong_components()
@@ -187,7 +216,7 @@ class DictGraph:
         largest: Any = max(finder.first_components(), key=len, default=None)
         if (every := finder.found) is not None:
             largest = every.listed(every.labels == every.sizes.argmax())
-        return Copier(self.G)(largest)
+        return next(self.copies([largest]))
 
     def frame(self, source: Hashable, target: Hashable, dtype: Any, edge_key: Hashable) -> Any:
         return original(nx.to_pandas_edgelist)(
@@ -196,6 +225,8 @@ class DictGraph:
 
     def _bridges(self, root: Hashable | None) -> Bridges | None:
         """Find the bridges; or return None for an unknown root, or a view that is not symmetric."""
+        from nx_detuf._graphs.dicts.bridges import Bridges
+
         H, nodes = self.G, self.G._adj
         if root is not None:
             if root not in H:
@@ -212,6 +243,8 @@ class DictGraph:
 
     def _read(self, request: ForestRequest) -> tuple[EdgeList, dict[Any, Any] | None]:
         """Read G's edges. Also returns its `_node` as a dict, if they came from plain dicts."""
+        from nx_detuf._graphs.dicts._edge_list import EdgeList
+
         G = self.G
         options = G.is_multigraph(), request.weight, request.partition, request.ignore_nan
         # NetworkX has no `ties="nodes"`, so such a call gets here even if the guard has objected.

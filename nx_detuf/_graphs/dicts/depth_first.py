@@ -15,7 +15,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_detuf._graphs.components import NeighbourLists, NodeGroups
+from nx_detuf._graphs.components import NodeGroups
+from nx_detuf._graphs.components.depth_first import NeighbourLists
 from nx_detuf._graphs.dicts._arc_reader import ArcReader
 from nx_detuf._graphs.dicts._finder import VIEW_SLOWDOWN
 from nx_detuf._graphs.dicts._metered import BudgetSpent, Metered

@@ -18,7 +18,7 @@ from nx_detuf._input.numbering._node_index cimport release
 
 import numpy as np
 
-from nx_detuf._core.connectivity import Adjacency
+from nx_detuf._core.sorting import Adjacency
 from nx_detuf._graphs.dicts._scan import graph_changed
 from nx_detuf._graphs.dicts.plain import collector_paused
 from nx_detuf._graphs.table import neighbour_dicts, zipped_dict

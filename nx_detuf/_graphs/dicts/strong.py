@@ -14,7 +14,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_detuf._graphs.components import NeighbourLists, StrongSets
+from nx_detuf._graphs.components.depth_first import NeighbourLists, StrongSets
 from nx_detuf._graphs.dicts._arc_reader import ArcReader
 from nx_detuf._graphs.dicts._sampling import NumberedDicts
 from nx_detuf._graphs.dicts._scan import NotPlain

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from nx_detuf._graphs.table._many_dicts import attribute_dicts
 from nx_detuf._graphs.table._picking import picked, picked_numbers
-from nx_detuf._input.columns import objects_of
+from nx_detuf._input.objects import objects_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_detuf._core.connectivity import Adjacency
+from nx_detuf._core.sorting import Adjacency
 from nx_detuf._graphs.table._picking import picked, sums
 from nx_detuf._graphs.table._table import EdgeTable
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_detuf._core.connectivity import interleave
+from nx_detuf._core.sorting import interleave
 from nx_detuf._graphs.table._many_dicts import grouped_dicts, neighbour_dicts, zipped_dict
 from nx_detuf._graphs.table._table import EdgeTable, Listing
 

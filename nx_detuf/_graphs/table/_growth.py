@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from nx_detuf._graphs.table._attributes import Attributes, ObjectAttributes, TypedAttributes
 from nx_detuf._graphs.table._filling import dicts_of
 from nx_detuf._graphs.table._table import EdgeTable, GraphType, Nodes
-from nx_detuf._input.columns import objects_of
 from nx_detuf._input.numbering import NodeIndex
+from nx_detuf._input.objects import objects_of
 
 # NetworkX's dicts do not grow when an edge is added again. So a table is *trimmed* of its repeated
 # rows, once it has reached all three of these sizes.

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_detuf._core.connectivity import interleave
+from nx_detuf._core.sorting import interleave
 from nx_detuf._graphs.components import Arcs, NodeSets, label, needs_search
 from nx_detuf._graphs.table._attributes import TypedAttributes
 from nx_detuf._graphs.table._table import EdgeTable

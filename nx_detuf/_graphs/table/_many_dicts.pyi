@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import Adjacency
+from nx_detuf._core.sorting import Adjacency
 
 def attribute_dicts(
     schemas: list[tuple[Any, ...]], schema_ids: NDArray, starts: NDArray, values: list[Any]

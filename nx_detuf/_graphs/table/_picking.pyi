@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import Adjacency
+from nx_detuf._core.sorting import Adjacency
 
 def picked(objects: list[Any], places: NDArray, default: Any = None) -> list[Any]: ...
 def picked_numbers(objects: list[Any], places: NDArray, default: Any = None) -> NDArray | None: ...

@@ -1,20 +1,23 @@
 """A graph as the calls of `add_edge` that would build it, and the order of its edges."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.connectivity import Adjacency, interleave
-from nx_detuf._core.sorting import distinct_pairs, group_by
-from nx_detuf._graphs.components import NeighbourLists
+from nx_detuf._core.sorting import Adjacency, distinct_pairs, group_by, interleave
 from nx_detuf._graphs.table._attributes import Attributes, TypedAttributes
 from nx_detuf._graphs.table._picking import picked, picked_numbers
-from nx_detuf._input.columns import objects_of
 from nx_detuf._input.numbering import NodeIndex, objects_by_arrival
+from nx_detuf._input.objects import objects_of
+
+if TYPE_CHECKING:
+    from nx_detuf._graphs.components.depth_first import NeighbourLists
 
 
 class GraphType(NamedTuple):
@@ -24,7 +27,7 @@ class GraphType(NamedTuple):
     multi: bool
 
     @classmethod
-    def of(cls, G: Any) -> "GraphType":
+    def of(cls, G: Any) -> GraphType:
         return cls(G.is_directed(), G.is_multigraph())
 
 
@@ -59,7 +62,7 @@ class Nodes:
         """The nodes with these numbers, as an object array."""
         return objects_of(picked(self.objects, numbers))
 
-    def take(self, numbers: NDArray) -> "Nodes":
+    def take(self, numbers: NDArray) -> Nodes:
         given = self.given
         part = picked(given, numbers) if isinstance(given, list) else given[numbers]
         return Nodes(part, self.attributes.take(numbers))
@@ -126,6 +129,8 @@ class EdgeTable:
 
     def neighbour_lists(self) -> NeighbourLists:
         """`G._adj`. It is quicker to make than `adjacency`, which also has each entry's row."""
+        from nx_detuf._graphs.components.depth_first import NeighbourLists
+
         objects = None
         if self.end_objects:
             starts, arcs, neighbours = self.adjacency()
@@ -166,7 +171,7 @@ class EdgeTable:
         return Listing(first, self.attributes.merged(edge, latest), starts, self.keys[earliest])
 
     @cached_property
-    def edges(self) -> "EdgeTable":
+    def edges(self) -> EdgeTable:
         """One row for each item of `G.edges`, in its order and orientation."""
         listing = self.listing()
         first = listing.firsts()
@@ -178,12 +183,12 @@ class EdgeTable:
         rest = listing.attributes, listing.keys, end_objects
         return EdgeTable(self.graph_type, self.nodes, tails, heads, *rest)
 
-    def one_row_per_edge(self) -> "EdgeTable":
+    def one_row_per_edge(self) -> EdgeTable:
         """A table with exactly one row for each edge, in whatever order is the cheapest."""
         has_no_repeat = self.is_simple or (self.graph_type.multi and self.keys is None)
         return self if has_no_repeat else self.edges
 
-    def without_repeats(self) -> "EdgeTable":
+    def without_repeats(self) -> EdgeTable:
         """The same graph with one row for each edge, in an order that builds the same dicts."""
         if self.is_simple:
             return self
@@ -194,14 +199,14 @@ class EdgeTable:
         part, attributes = self.take(first[order]), listing.attributes.take(order)
         return replace(part, attributes=attributes, keys=keys, is_simple=not self.graph_type.multi)
 
-    def trimmed(self) -> "EdgeTable":
+    def trimmed(self) -> EdgeTable:
         """The same table, without the attribute values that only its source table used."""
         nodes = self.nodes
         if (own := nodes.attributes.trimmed()) is not nodes.attributes:
             nodes = Nodes(nodes.given, own)
         return replace(self, nodes=nodes, attributes=self.attributes.trimmed())
 
-    def take(self, rows: NDArray) -> "EdgeTable":
+    def take(self, rows: NDArray) -> EdgeTable:
         """The same nodes, with these rows."""
         return EdgeTable(
             self.graph_type,

@@ -17,13 +17,7 @@ from nx_detuf._input.columns._doubts import (
     warn_of_rounding,
 )
 from nx_detuf._input.columns._nested import fields_of, is_sequence, read_members
-from nx_detuf._input.columns._reading import (
-    check_lengths,
-    objects_of,
-    read_column,
-    read_columns,
-    read_own,
-)
+from nx_detuf._input.columns._reading import check_lengths, read_column, read_columns, read_own
 from nx_detuf._input.columns._tables import table_columns
 from nx_detuf._input.columns._times import attoseconds
 from nx_detuf._input.columns._values import is_dates, python_values, values_at, zone_of

@@ -15,8 +15,9 @@ from nx_detuf._core.union_find import MAX_EDGES
 from nx_detuf._input.columns._arrow import arrow_family
 from nx_detuf._input.columns._column import Column, is_from
 from nx_detuf._input.columns._doubts import warn
-from nx_detuf._input.columns._reading import check_lengths, objects_of, read_column
+from nx_detuf._input.columns._reading import check_lengths, read_column
 from nx_detuf._input.columns._values import python_values
+from nx_detuf._input.objects import objects_of
 
 # A short list of arrays may be a batch of records with several values each, such as hash bands. So
 # without names, only this few arrays of more than this length are taken for columns.

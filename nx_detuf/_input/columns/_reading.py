@@ -12,18 +12,13 @@ from nx_detuf._core.union_find import MAX_EDGES
 from nx_detuf._input.columns._arrow import exported_column, exports_arrow, from_arrow, plain_layout
 from nx_detuf._input.columns._column import Coded, Column, ValuesAndMask, codes_in_use, is_from
 from nx_detuf._input.columns._doubts import check_indexes
+from nx_detuf._input.objects import objects_of
 
 SHORT_COLUMN = 100_000  # rows; it may be a slice of one that has far more categories
 ONE_COLUMN = (
     "pass one column. To make a composite id of several, pass tuples, such as "
     "list(zip(df.a, df.b)), or a column of structs"
 )
-
-
-def objects_of(items: Any) -> NDArray[np.object_]:
-    """An object array of exactly these items."""
-    # np.array would round large integers to floats, and turn numbers among strings into strings.
-    return np.fromiter(items, object, len(items))
 
 
 def _from_pandas(data: Any) -> ValuesAndMask:

@@ -16,7 +16,6 @@ from nx_detuf._input.columns import (
     fields_of,
     is_dates,
     is_from,
-    objects_of,
     unboxed,
     values_at,
     zone_of,
@@ -33,6 +32,7 @@ from nx_detuf._input.ids._kinds import (
     missing_id,
     read_id,
 )
+from nx_detuf._input.objects import objects_of
 
 _KINDS = list(Kind)
 _NULL, _UNKNOWN = -1, -2  # beside the places in _KINDS

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_detuf._core.threads import Team
-from nx_detuf._input.columns import Coded, objects_of
+from nx_detuf._input.columns import Coded
 from nx_detuf._input.ids._close_integers import Span
 from nx_detuf._input.ids._id_column import IdColumn, narrowest
 from nx_detuf._input.ids._in_place import Values
@@ -21,6 +21,7 @@ from nx_detuf._input.ids._partitioned import match_partitioned
 from nx_detuf._input.ids._representatives import match, match_close
 from nx_detuf._input.ids._spellings import Notations, look_alike, warn_of_twins
 from nx_detuf._input.ids._texts import objects_at, order_at
+from nx_detuf._input.objects import objects_of
 
 CLOSE_SPAN = 3  # up to this range for each id, a plain array is no larger than the hash table
 MANY = 100_000  # from this many distinct integers on, partitions are faster than one table

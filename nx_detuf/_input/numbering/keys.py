@@ -25,9 +25,9 @@ from nx_detuf._input.ids import (
     texts_of,
     warn_of_blanks,
 )
-from nx_detuf._input.numbering._ascending import numbers_of
 from nx_detuf._input.numbering._key_table import KeyTable, link_to_first_rows, with_room
 from nx_detuf._input.numbering._node_table import NodeTable
+from nx_detuf._input.numbering.ascending import numbers_of
 
 # The tables, in the order of the saved files. All are KeyTables but the last, a NodeTable.
 SIGNED, LARGE, STRINGS, BYTES, UUIDS, OBJECTS = range(6)

@@ -23,9 +23,9 @@ from nx_detuf._input.ids import (
     read_ids,
     translate,
 )
-from nx_detuf._input.numbering._by_arrival import index_distinct
 from nx_detuf._input.numbering._node_table import NodeTable
 from nx_detuf._input.numbering._table_arrays import look_up, pack
+from nx_detuf._input.numbering.by_arrival import index_distinct
 
 
 @dataclass(frozen=True)

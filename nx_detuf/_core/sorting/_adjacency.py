@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_detuf._core.sorting import group_by
+from nx_detuf._core.sorting._counting import group_by
 
 
 def interleave(a: NDArray, b: NDArray) -> NDArray:

@@ -1,7 +1,5 @@
 """Number nodes as a graph does: in their order in u[0], v[0], u[1], ..."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,14 +33,3 @@ def index_distinct(table: NodeTable, ids: NDArray, team: Team) -> NDArray[np.int
     """The table's number for each id of one integer column, or -1: int32. It adds nothing."""
     even = np.append(ids, ids[:1]) if len(ids) % 2 else ids
     return np.stack(look_up(table, even[0::2], even[1::2], False, team), 1).ravel()[: len(ids)]
-
-
-def first_places(numbers: NDArray) -> NDArray[np.int64]:
-    """Where each number first occurs, given that they first occur in the order 0, 1, 2, ..."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
-
-
-def objects_by_arrival(objects: list[Any]) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
-    """Number hashables as a dict would. Returns each one's number, and where each first occurs."""
-    numbers = NodeTable().index_objects(objects, True)
-    return numbers, first_places(numbers)
