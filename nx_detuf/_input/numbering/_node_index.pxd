@@ -31,7 +31,8 @@ cdef class NodeIndex:
     cdef Py_ssize_t n_in_array  # it has nodes[:n_in_array]
     cdef object _slots, _keys  # the compact table, or None
     cdef int32_t* slots  # (2 ** (64 - shift),): a node's number plus one, or 0
-    cdef int64_t* keys  # at a node's number plus one: its value
+    cdef int64_t* keys  # at a node's number plus one: its value, or a string's hash
+    cdef bint has_strings  # whether those are hashes
     cdef int shift
     cdef Py_ssize_t n_in_slots  # it has nodes[:n_in_slots]
 
@@ -39,6 +40,7 @@ cdef class NodeIndex:
     cdef bint update_array(self, Py_ssize_t n_nodes, int32_t* values) except -1
     cdef bint fill_slots(self) except -1
     cdef int find_in_slots(self, PyObject** nodes, int count, int32_t* out) noexcept
+    cdef void drop_unequal(self, PyObject** strings, int count, int32_t* out) noexcept
     cdef int update_table(self) except -1
     cdef int add_by_array(self, list objects, int32_t* numbers) except -1
     cdef int add_by_table(self, list objects, int32_t* numbers) except -1

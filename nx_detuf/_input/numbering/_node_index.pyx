@@ -1,14 +1,14 @@
 """A graph's list of nodes, with a fast way from any node to its number: its place in the list.
 
 Integers that lie close together are looked up in a plain array, and other nodes in a `NodeTable`.
-Scattered integers that are all given at the start get a *compact table*, which cannot grow: its
-slots hold only numbers, so it has a quarter of the bytes and misses the cache less. At least one of
-the three always has every node. The array and the `NodeTable` catch up when they are needed.
+Scattered integers, or strings, that are all given at the start get a *compact table*, which cannot
+grow: its slots hold only numbers, so it has a quarter of the bytes and misses the cache less. At
+least one of the three always has every node. The array and the `NodeTable` catch up when needed.
 """
 
 cimport cython
 from cpython.dict cimport PyDict_Next
-from cpython.exc cimport PyErr_CheckSignals
+from cpython.exc cimport PyErr_CheckSignals, PyErr_Clear
 from cpython.list cimport PyList_New
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_XINCREF
@@ -18,11 +18,14 @@ from libc.stdint cimport INT32_MAX, UINT64_MAX, int32_t, int64_t, uint64_t
 from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport AHEAD, LONG_AHEAD, poll_signals
-from nx_detuf._input.numbering._node_table cimport ABSENT, LOOKUPS, NodeTable, mixed, plain_integer
+from nx_detuf._input.numbering._node_table cimport (
+    ABSENT, LOOKUPS, NodeTable, compare_str, hash_of, is_str, mixed, plain_integer,
+)
 
 import numpy as np
 
 cdef enum:
+    TEXT_OFFSET = 48  # bytes from the start of a short string's object to within its text
     SPAN_PER_NODE = 8  # up to here, the plain array is no larger than the hash table
 
 # Two equal nodes of one of these types cannot be told apart, so either can stand for the other.
@@ -33,13 +36,23 @@ cdef inline bint array_has_all(NodeIndex index) noexcept:
     return index.span > 0 and index.n_in_array == len(index.nodes)
 
 
+cdef inline bint read_key(NodeIndex index, PyObject* node, int64_t* key) noexcept:
+    """Read a node's key in the compact table. False if the node is not of that table's kind."""
+    if not index.has_strings:
+        return plain_integer(node, key)
+    key[0] = hash_of(node) if is_str(node) else -1
+    if key[0] == -1:
+        PyErr_Clear()
+    return key[0] != -1
+
+
 cdef inline int32_t* home_slot(NodeIndex index, int64_t value) noexcept:
     """The first slot of the compact table to try."""
     return index.slots + (mixed(value) >> index.shift)
 
 
 cdef inline int32_t* probe(NodeIndex index, int32_t* slot, int64_t value) noexcept:
-    """From this slot of the compact table on, the first that has the integer or is empty."""
+    """From this slot of the compact table on, the first that has this key or is empty."""
     while slot[0] and index.keys[slot[0]] != value:
         slot = index.slots + ((slot - index.slots + 1) & (UINT64_MAX >> index.shift))
     return slot
@@ -138,19 +151,20 @@ cdef class NodeIndex:
         return True
 
     cdef bint fill_slots(self) except -1:
-        """Make the compact table, at most half full. False unless the nodes are distinct int64."""
+        """Make the compact table, at most half full. False unless all nodes have distinct keys."""
         cdef PyObject** items = PySequence_Fast_ITEMS(self.nodes)
         cdef Py_ssize_t i, n = len(self.nodes)
         cdef int64_t value = 0
         cdef int32_t* slot
-        if not (n and plain_integer(items[0], &value)):
+        self.has_strings = self.node_type is str
+        if not (n and read_key(self, items[0], &value)):
             return False
         self.shift = 64 - int(2 * n).bit_length()
         keys, slots = np.empty(n + 1, np.int64), np.zeros((UINT64_MAX >> self.shift) + 1, np.int32)
         self.keys, self.slots = <int64_t*>address(keys), <int32_t*>address(slots)
         for i in range(n):
             prefetch_node(items[min(i + LONG_AHEAD, n - 1)])
-            if not plain_integer(items[i], self.keys + i + 1):
+            if not read_key(self, items[i], self.keys + i + 1):
                 return False
         for i in range(1, n + 1):
             poll_signals(i)
@@ -255,7 +269,9 @@ cdef class NodeIndex:
         cdef int32_t* slots[LOOKUPS]
         cdef int i, left = 0
         for i in range(count):
-            slots[i] = home_slot(self, values[i]) if plain_integer(nodes[i], values + i) else NULL
+            prefetch_node(nodes[i])
+        for i in range(count):
+            slots[i] = home_slot(self, values[i]) if read_key(self, nodes[i], values + i) else NULL
             prefetch(slots[i])
         for i in range(count):
             if slots[i]:
@@ -263,7 +279,23 @@ cdef class NodeIndex:
         for i in range(count):
             out[i] = probe(self, slots[i], values[i])[0] - 1 if slots[i] else ABSENT
             left += not slots[i]
+        if self.has_strings:
+            self.drop_unequal(nodes, count, out)
         return left
+
+    cdef void drop_unequal(self, PyObject** strings, int count, int32_t* out) noexcept:
+        """Set `out` to ABSENT where a string has only its hash in common with the node found."""
+        cdef PyObject** items = PySequence_Fast_ITEMS(self.nodes)
+        cdef int i
+        for i in range(count):
+            prefetch(items + max(out[i], 0))
+        for i in range(count):
+            prefetch(items[max(out[i], 0)])
+            prefetch(<char*>items[max(out[i], 0)] + TEXT_OFFSET)
+            prefetch(<char*>strings[i] + TEXT_OFFSET)
+        for i in range(count):
+            if out[i] != ABSENT and items[out[i]] != strings[i]:
+                out[i] = ABSENT if compare_str(items[out[i]], strings[i]) else out[i]
 
     cdef int find_rest(self, PyObject** nodes, int count, int32_t* out) except -1:
         """Look up the nodes that `find_plain` left. The caller must hold references to them."""
