@@ -321,7 +321,7 @@ cdef class Deferral:
     cpdef tuple fill(self):
         """Fill the graph if need be, and return its `_node`, `_adj` and, if directed, `_pred`."""
         if self.state != FILLED:
-            if self.log.earlier is None:
+            if self.log.earlier is None and size_of(self.log) < FEWEST_EDGES:
                 self.build()
             else:
                 with self.lock(), collector_paused():
