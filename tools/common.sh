@@ -12,7 +12,7 @@ set_up() {
   source "$venv/bin/activate"
   stamp=$venv/installed-$(cksum <pyproject.toml | tr ' ' -)
   if [ ! -e "$stamp" ]; then
-    echo "Installing into $venv; compiling takes a minute or two."
+    echo "Installing into $venv; compiling takes some five minutes of one core."
     NX_DETUF_COMPILE=0 python -m pip install --quiet --editable .
     rm -f "$venv"/installed-*
     touch "$stamp"
