@@ -115,6 +115,8 @@ def profile() -> Iterator[Profile]:
     are added to an `IncrementalConnectivity`. Builders, constructors and a deferred graph's methods
     are listed only if they step aside. Profiles see all threads, and may nest and overlap.
 
+    For the time that each line of a script takes, run it with ``python -m nx_detuf --profile``.
+
     Yields
     ------
     seen
