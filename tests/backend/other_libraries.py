@@ -1,6 +1,7 @@
 """Run by `tools/check-libraries`: under `enable`, the graphs inside other libraries are ours."""
 
 import random
+from functools import partial
 
 import community
 import gerrychain
@@ -15,7 +16,7 @@ from skimage import color, data, graph, segmentation
 import nx_detuf
 from nx_detuf._backend_info import CONSTRUCTORS
 from nx_detuf._graphs.deferred import _deferral
-from nx_detuf._graphs.deferred.graphs import deferral_of, new
+from nx_detuf._graphs.deferred.graphs import deferral_of
 from nx_detuf.backend import _interface
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -131,14 +132,14 @@ PEERS = map(through, ["rustnx", "rustworkx", "franken_networkx"])
 def test_the_same_results(monkeypatch, tmp_path, script, min_rows):
     made = []
 
-    def watched(*args, **kwargs):
-        made.append(new(*args, **kwargs))
+    def watched(construct, /, *args, **kwargs):
+        made.append(construct(*args, **kwargs))
         return made[-1]
 
     expected = script(tmp_path)
     monkeypatch.setattr(_deferral, "MIN_ROWS", min_rows)
     for name in CONSTRUCTORS:
-        monkeypatch.setattr(_interface, name, watched)
+        monkeypatch.setattr(_interface, name, partial(watched, getattr(_interface, name)))
     with nx_detuf.enable():
         assert deferral_of(nx.Graph())
         assert script(tmp_path) == expected
