@@ -1,8 +1,8 @@
 """Check ``--profile`` against py-spy, and measure what it costs, on scripts with other hot spots.
 
 Each script has one activity on a line. Both profilers watch the same run, and their shares of the
-time are compared line by line. The cost is the script's own time, with and without ``--profile``,
-at its best of five.
+time are compared line by line. The cost compares the script's own time with ``--profile`` and
+without, in runs that follow each other, since the machine's speed drifts by more than that cost.
 """
 
 import re
@@ -12,9 +12,11 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from benchmarks.measure import ms, report, require
 
+PAIRS = 11
 START = """\
 import math, random, time, numpy, networkx as nx
 start, rng = time.perf_counter(), random.Random(0)
@@ -88,14 +90,13 @@ def rows(script: Path) -> Iterator[dict[str, str]]:
                 float(run(sys.executable, "-m", "nx_detuf", *options, script).stdout)
                 for options in ([], ["--profile"])
             ]
-            for _ in range(5)
+            for _ in range(PAIRS)
         ]
-        off, on = map(min, zip(*turns, strict=True))
         yield {
             "Hot spot": name,
-            "Time, ms": ms(off),
+            "Time, ms": ms(median(off for off, _ in turns)),
             "Largest gap to py-spy": f"{gap:.0%}",
-            "Slowdown": f"{on / off - 1:.0%}",
+            "Slowdown": f"{median(on / off for off, on in turns) - 1:.0%}",
         }
 
 

@@ -66,5 +66,5 @@ def rows(repeats: int) -> Iterator[dict[str, str]]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     report("short-scripts", rows(parser.parse_args().repeats))
