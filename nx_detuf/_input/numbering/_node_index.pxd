@@ -32,7 +32,7 @@ cdef class NodeIndex:
     cdef object _slots, _keys  # the compact table, or None
     cdef int32_t* slots  # (2 ** (64 - shift),): a node's number plus one, or 0
     cdef int64_t* keys  # at a node's number plus one: its value, or a string's hash
-    cdef bint has_strings  # whether those are hashes
+    cdef bint has_strings  # whether the compact table holds strings, and not integers
     cdef int shift
     cdef Py_ssize_t n_in_slots  # it has nodes[:n_in_slots]
 

@@ -19,13 +19,12 @@ from nx_detuf._core._atomics cimport prefetch
 from nx_detuf._core._strided cimport address
 from nx_detuf._core._tuning cimport AHEAD, LONG_AHEAD, poll_signals
 from nx_detuf._input.numbering._node_table cimport (
-    ABSENT, LOOKUPS, NodeTable, compare_str, hash_of, is_str, mixed, plain_integer,
+    ABSENT, LOOKUPS, TEXT_OFFSET, NodeTable, compare_str, hash_of, is_str, mixed, plain_integer,
 )
 
 import numpy as np
 
 cdef enum:
-    TEXT_OFFSET = 48  # bytes from the start of a short string's object to within its text
     SPAN_PER_NODE = 8  # up to here, the plain array is no larger than the hash table
 
 # Two equal nodes of one of these types cannot be told apart, so either can stand for the other.
@@ -37,7 +36,10 @@ cdef inline bint array_has_all(NodeIndex index) noexcept:
 
 
 cdef inline bint read_key(NodeIndex index, PyObject* node, int64_t* key) noexcept:
-    """Read a node's key in the compact table. False if the node is not of that table's kind."""
+    """Set `key` to the node's key in the compact table: an integer's value, or a string's hash.
+
+    A table holds only one of those two kinds. Returns False if the node is not of that kind.
+    """
     if not index.has_strings:
         return plain_integer(node, key)
     key[0] = hash_of(node) if is_str(node) else -1

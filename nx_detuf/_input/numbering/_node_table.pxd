@@ -16,6 +16,7 @@ cdef extern from "Python.h":
 
 cdef enum:
     ABSENT = -1
+    TEXT_OFFSET = 48  # to prefetch a short string's text: bytes from the start of its object
     LOOKUPS = 128  # keys that `find_plain` takes at once: enough to overlap their cache misses
 
 

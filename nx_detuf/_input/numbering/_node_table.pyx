@@ -223,7 +223,7 @@ cdef class NodeTable:
         cdef Slot* slot
         cdef int64_t value = 0
         cdef int i, absent = 0
-        cdef int reach = 48 if self.objects else 24  # to a short string's text, or an int's digits
+        cdef int reach = TEXT_OFFSET if self.objects else 24  # 24 bytes reach an int's digits
         for i in range(count):
             prefetch(nodes[i])
             prefetch(<char*>nodes[i] + reach)
@@ -256,7 +256,7 @@ cdef class NodeTable:
             if place[i] >= 0:
                 held = PyList_GET_ITEM(self.objects, place[i])
                 prefetch(held)
-                prefetch(<char*>held + 48)
+                prefetch(<char*>held + TEXT_OFFSET)
         for i in range(count):
             if place[i] >= 0:
                 held = PyList_GET_ITEM(self.objects, place[i])
