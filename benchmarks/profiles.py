@@ -16,7 +16,7 @@ from statistics import median
 
 from benchmarks.measure import ms, report, require
 
-PAIRS = 11
+PAIRS = 11  # runs of each script without --profile, each followed by one with it
 START = """\
 import math, random, time, numpy, networkx as nx
 start, rng = time.perf_counter(), random.Random(0)
