@@ -130,11 +130,13 @@ class ObjectAttributes:
             return self.take(latest)
         rows = np.flatnonzero(np.array([bool(names) for names in self.schemas])[self.schema_ids])
         latest = latest.copy()
-        latest[groups[rows]] = rows  # a row without attributes changes nothing
+        row_groups = groups[rows]
+        latest[row_groups] = rows  # a row without attributes changes nothing
         result = self.take(latest)
         is_mixed = np.zeros(len(latest), np.bool_)
-        is_mixed[groups[rows[self.schema_ids[rows] != result.schema_ids[groups[rows]]]]] = True
-        if not len(rows := rows[is_mixed[groups[rows]]]):
+        has_other_schema = self.schema_ids[rows] != result.schema_ids[row_groups]
+        is_mixed[row_groups[has_other_schema]] = True
+        if not len(rows := rows[is_mixed[row_groups]]):
             return result
         updated: dict[int, dict[Any, Any]] = {}
         for group, data in zip(groups[rows].tolist(), self.take(rows).dicts(), strict=True):
