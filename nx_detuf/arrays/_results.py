@@ -34,13 +34,15 @@ class Components:
     @property
     def representatives(self) -> NDArray:
         """The smallest node of each component."""
-        return self.nodes[first_places(self.labels)]
+        smallest: NDArray = self.nodes[first_places(self.labels)]
+        return smallest
 
     def labels_of(self, ids: Any, *, n_jobs: int | None = None) -> NDArray[np.int32]:
         """The component of each id in a column. Raises `KeyError` for one that is no node."""
         column = read_own(ids, "ids")
         with threads(n_jobs, len(column)) as team:
-            return self.labels.take(places_in(self.nodes, column, team))
+            labels: NDArray[np.int32] = self.labels.take(places_in(self.nodes, column, team))
+            return labels
 
     def groups(self) -> Iterator[NDArray]:
         """Generate the nodes of each component, in ascending order."""

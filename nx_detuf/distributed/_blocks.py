@@ -64,7 +64,8 @@ def least(ids: NDArray, groups: NDArray, count: int) -> NDArray:
         except TypeError as error:
             fault = error.__dict__.get("fault")
             raise TypeError(f"{fault.cause}: {fault.advice}") if fault else error from None
-        return ordered.take(least(ranks, groups, count))
+        objects: NDArray = ordered.take(least(ranks, groups, count))
+        return objects
     smallest = np.full(count, np.iinfo(ids.dtype).max, ids.dtype)
     np.minimum.at(smallest, groups, ids)
     return smallest
@@ -100,7 +101,8 @@ class Blocks(NamedTuple):
 
     def lowest(self, values: NDArray) -> NDArray:
         """For each node, the least of `values` in its block."""
-        return least(values, self.labels, self.n_blocks)[self.labels]
+        lowest: NDArray = least(values, self.labels, self.n_blocks)[self.labels]
+        return lowest
 
 
 class Renaming(NamedTuple):

@@ -67,7 +67,8 @@ class TypedAttributes:
 
 def _widths(schemas: list[tuple[Any, ...]], schema_ids: NDArray) -> NDArray:
     """How many attributes each row has."""
-    return np.array([len(names) for names in schemas], np.int64).take(schema_ids)
+    widths: NDArray = np.array([len(names) for names in schemas], np.int64).take(schema_ids)
+    return widths
 
 
 @dataclass(eq=False)
@@ -155,7 +156,8 @@ class ObjectAttributes:
         if len(within) == 1 and within[0] >= 0:
             return self.starts.astype(np.int64) + within[0]
         offsets = np.array(within, np.int64)[self.schema_ids]
-        return np.where(offsets < 0, -1, self.starts + offsets)
+        positions: NDArray[np.int64] = np.where(offsets < 0, -1, self.starts + offsets)
+        return positions
 
     def column(self, name: Any, default: Any) -> NDArray:
         numbers = picked_numbers(self.objects, self._positions(name), default)

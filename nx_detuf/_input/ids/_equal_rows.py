@@ -77,7 +77,8 @@ def _searched(nodes: NDArray, part: IdColumn) -> NDArray | None:
     else:
         return None
     places = np.minimum(nodes.searchsorted(wanted), len(nodes) - 1)
-    return np.where(nodes[places] == wanted, places, len(nodes))
+    found: NDArray = np.where(nodes[places] == wanted, places, len(nodes))
+    return found
 
 
 def _places(nodes: NDArray, part: IdColumn, team: Team) -> NDArray:

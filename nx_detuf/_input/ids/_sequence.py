@@ -225,7 +225,8 @@ class Structs(Ids):
             distinct = np.flatnonzero(rank)
             rank[distinct[ids.order(distinct)]] = np.arange(len(distinct), dtype=np.int32)
             ranks.append(rank[representatives[places]])
-        return np.lexsort(ranks[::-1])
+        order: NDArray = np.lexsort(ranks[::-1])
+        return order
 
 
 class Objects(Ids):
