@@ -69,7 +69,9 @@ def test_running_out_of_memory(call):
         ic = nx_detuf.IncrementalConnectivity("ab", n_jobs=1)
         records = nx_detuf.IncrementalClusters(n_jobs=1)
         records.add(u[:2], ["a", "a"])
+        # Load the compiled modules now. With no memory, that raises ImportError: see "Hard cases".
         nx_detuf.minimum_spanning_tree(nx.path_graph(2))
+        list(nx_detuf.bridges(nx.path_graph(2)))
         (u < 1) & (v < 1)  # glibc aborts if NumPy's thread-local data first needs memory later
         np.setbufsize(16)  # NumPy crashes if it cannot allocate a buffer: see "Hard cases"
         ballast = [bytearray(2**15) for _ in range(500)]  # fills the holes that imports have left
